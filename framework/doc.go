@@ -1,0 +1,30 @@
+// Package framework holds what every buplab method is made of: quadratic
+// models, the history of evaluations, MAP completion, the trust-region loops,
+// and the driver through which every evaluation passes.
+//
+// Import it to write one of the three replaceable parts of a method: a
+// [PriorSource], a [RepairStrategy] or a [SubproblemSolver]. To minimise a
+// function, package buplab is enough.
+//
+// Equation numbers refer to Hu, Xie, Yuan and Zhang, "BUP-TR: Bayesian
+// Underdetermined Projection Trust-Region Methods for Derivative-Free
+// Optimization", arXiv:2605.30841v2.
+//
+// # Coordinates
+//
+// Methods and their parts work in solver coordinates: the variables that the
+// bounds leave free, each divided by its scale. Without bounds or scales these
+// are the user's own. [Space] converts.
+//
+// # Coefficients
+//
+// A quadratic around a centre x with radius Δ is a vector of
+// q = (n+1)(n+2)/2 scaled coefficients, as in (19): the value, then Δ times the
+// gradient, then Δ² times the Hessian's diagonal, then Δ² times the entries
+// above the diagonal, row by row. [HessianIndex] finds an entry.
+//
+// # Ownership
+//
+// A part belongs to one run and is called from one goroutine. What a request
+// points to is read-only, and valid only during the call.
+package framework

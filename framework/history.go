@@ -1,0 +1,33 @@
+package framework
+
+// History is the data set 𝒟 of the paper: every evaluation that gave a usable
+// value, oldest first. It only grows, so an index names a point for good.
+type History struct {
+	dim    int
+	points []float64
+	values []float64
+}
+
+// NewHistory returns an empty history of points with dim coordinates.
+func NewHistory(dim int) *History {
+	return &History{dim: dim}
+}
+
+// Len returns the number of points.
+func (h *History) Len() int { return len(h.values) }
+
+// Point returns the coordinates of point i, which must not be changed.
+func (h *History) Point(i int) []float64 {
+	return h.points[i*h.dim : (i+1)*h.dim : (i+1)*h.dim]
+}
+
+// Value returns the objective's value at point i.
+func (h *History) Value(i int) float64 { return h.values[i] }
+
+// Append stores a copy of x with its value, and returns its index. During a
+// run only the driver calls it.
+func (h *History) Append(x []float64, value float64) int {
+	h.points = append(h.points, x[:h.dim]...)
+	h.values = append(h.values, value)
+	return len(h.values) - 1
+}
