@@ -1,0 +1,200 @@
+package results
+
+import (
+	"bytes"
+	_ "embed"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/buplab/buplab/internal/textfile"
+)
+
+const maxTableSize = 128 << 20
+
+// PeersCredit says whose solvers made the runs of [Peers]. Show it with them.
+const PeersCredit = "Recorded runs: NEWUOA and UOBYQA (M. J. D. Powell) from PRIMA (Z. Zhang; commit 0b267dd, C interface), " +
+	"NEWUOA from NLopt 2.7.1 (S. G. Johnson), pycma (N. Hansen and others; σ₀ = 1) and " +
+	"Py-BOBYQA in its noise mode (C. Cartis, J. Fiala, B. Marteau and L. Roberts), otherwise at their defaults. " +
+	"Noise-free runs were stopped at a relative error of 1e-7, and UOBYQA was run up to n = 20."
+
+//go:embed peers.csv
+var peersTable string
+
+// Peers yields the recorded runs of other solvers on the built-in suites.
+func Peers() iter.Seq2[Run, error] { return tableRuns("peers.csv", []byte(peersTable)) }
+
+// ReadTable yields the runs of a CSV file with the columns of runs.csv, in any
+// order; status and error may be absent. It ends after the first error, which
+// names the line.
+func ReadTable(path string) iter.Seq2[Run, error] {
+	text, err := textfile.Read(path, maxTableSize)
+	if err != nil {
+		return func(yield func(Run, error) bool) { yield(Run{}, err) }
+	}
+	return tableRuns(path, text)
+}
+
+func tableRuns(name string, text []byte) iter.Seq2[Run, error] {
+	return func(yield func(Run, error) bool) {
+		table := newTableReader(text)
+		for index := 0; ; index++ {
+			run, err := table.next()
+			if errors.Is(err, io.EOF) {
+				return
+			}
+			if err != nil {
+				yield(Run{}, fmt.Errorf("%s: %w", name, err))
+				return
+			}
+			run.Index = index
+			if !yield(run, nil) {
+				return
+			}
+		}
+	}
+}
+
+type tableReader struct {
+	csv     *csv.Reader
+	columns []string
+	cells   []string
+	err     error // the first fault in cells
+}
+
+func newTableReader(text []byte) *tableReader {
+	reader := csv.NewReader(bytes.NewReader(text))
+	reader.FieldsPerRecord = -1
+	// Spreadsheets separate cells by semicolons in much of the world.
+	firstLine, _, _ := bytes.Cut(bytes.TrimSpace(text), []byte("\n"))
+	if i := bytes.IndexAny(firstLine, ",;\t"); i >= 0 {
+		reader.Comma = rune(firstLine[i])
+	}
+	reader.TrimLeadingSpace = reader.Comma != '\t'
+	return &tableReader{csv: reader}
+}
+
+func (t *tableReader) next() (Run, error) {
+	if t.columns == nil {
+		if err := t.readColumns(); err != nil {
+			return Run{}, err
+		}
+	}
+	if err := t.readCells(); err != nil {
+		return Run{}, err
+	}
+	if len(t.cells) < len(t.columns) || !isBlank(t.cells[len(t.columns):]) {
+		t.fail("%d cells under %d column names; is there a decimal comma, or a cell missing?", len(t.cells), len(t.columns))
+		return Run{}, t.err
+	}
+	run := t.run()
+	return run, t.err
+}
+
+func (t *tableReader) readColumns() error {
+	if err := t.readCells(); errors.Is(err, io.EOF) {
+		return errors.New("the file is empty")
+	} else if err != nil {
+		return err
+	}
+	for _, name := range t.cells {
+		t.columns = append(t.columns, strings.ToLower(strings.TrimSpace(name)))
+	}
+	for _, name := range requiredColumns() {
+		if i := slices.Index(t.columns, name); i < 0 {
+			t.fail("no column %q; the first line must name %s", name, strings.Join(requiredColumns(), ","))
+		} else if slices.Contains(t.columns[i+1:], name) {
+			t.fail("two columns are named %q", name)
+		}
+	}
+	return t.err
+}
+
+// readCells reads the next row that is not blank.
+func (t *tableReader) readCells() (err error) {
+	for {
+		if t.cells, err = t.csv.Read(); err != nil || !isBlank(t.cells) {
+			return err
+		}
+	}
+}
+
+func isBlank(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return strings.TrimSpace(cell) != "" })
+}
+
+func (t *tableReader) run() Run {
+	run := Run{
+		Solver: t.name("solver"), Suite: t.name("suite"), Problem: t.name("problem"),
+		N: int(t.whole("n", 31)), Seed: t.whole("seed", 64), Noise: t.number("noise"),
+		Evaluations: int(t.whole("evaluations", 31)), RelError: math.NaN(),
+		Status: t.cell("status"), Error: t.cell("error"),
+	}
+	for i, column := range []string{"hit1", "hit3", "hit5", "hit7"} {
+		if t.has(column) {
+			run.Hits[i] = int(t.whole(column, 31))
+		}
+	}
+	if t.has("rel_error") {
+		run.RelError = t.number("rel_error")
+	}
+	if run.N == 0 {
+		t.fail("n must be at least 1")
+	}
+	if !(run.Noise >= 0) || math.IsInf(run.Noise, 0) {
+		t.fail("noise must be 0 or more, not %v", run.Noise)
+	}
+	return run
+}
+
+func (t *tableReader) cell(column string) string {
+	if i := slices.Index(t.columns, column); i >= 0 {
+		return plainText(strings.TrimSpace(t.cells[i]))
+	}
+	return ""
+}
+
+// has is false for the ways in which pandas, R and spreadsheets write "no value".
+func (t *tableReader) has(column string) bool {
+	return !slices.Contains([]string{"", "na", "nan", "n/a", "#n/a", "null"}, strings.ToLower(t.cell(column)))
+}
+
+func (t *tableReader) name(column string) string {
+	if t.cell(column) == "" {
+		t.fail("%s is empty", column)
+	}
+	return t.cell(column)
+}
+
+// whole accepts "12.0", which pandas writes in a column that has gaps.
+func (t *tableReader) whole(column string, bits int) uint64 {
+	v, err := strconv.ParseUint(strings.TrimSuffix(t.cell(column), ".0"), 10, bits)
+	if err != nil {
+		t.fail("%s is %q, which is not a whole number of 0 or more", column, t.cell(column))
+	}
+	return v
+}
+
+func (t *tableReader) number(column string) float64 {
+	cell := t.cell(column)
+	v, err := strconv.ParseFloat(cell, 64)
+	if err != nil && strings.Contains(cell, ",") {
+		t.fail("%s is %q, which has a decimal comma; write a point", column, cell)
+	} else if err != nil {
+		t.fail("%s is %q, which is not a number", column, cell)
+	}
+	return v
+}
+
+func (t *tableReader) fail(format string, args ...any) {
+	if t.err == nil {
+		line, _ := t.csv.FieldPos(0)
+		t.err = fmt.Errorf("line %d: %s", line, fmt.Sprintf(format, args...))
+	}
+}
