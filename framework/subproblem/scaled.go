@@ -1,0 +1,160 @@
+// Package subproblem holds the solvers of the trust-region subproblem (22):
+// [Cauchy], [TruncatedCG] and [Exact], in order of cost and accuracy.
+//
+// Each honours bounds on the step, does at least as well as the projected
+// Cauchy step, and allocates nothing once it has seen a problem of the same
+// size. Multiplying a model by a power of two changes no bit of the step.
+package subproblem
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/kernels"
+)
+
+// ball is the problem of minimising gᵀs + ½ sᵀHs over ‖s‖ ≤ radius.
+type ball struct {
+	kernels  *kernels.Set
+	gradient []float64
+	hessian  kernels.Matrix
+	radius   float64
+}
+
+// scaled is a subproblem in units that make its radius and its largest
+// coefficient about 1. The units are powers of two, so nothing is rounded.
+type scaled struct {
+	ball
+	box     framework.Box
+	bounded bool
+	unit    float64 // of length
+
+	slope, direction, bent, walker []float64 // scratch
+}
+
+// load makes p the scaled form of problem.
+func (p *scaled) load(problem *framework.Subproblem) error {
+	if !(problem.Radius > 0 && problem.Radius <= math.MaxFloat64) {
+		return fmt.Errorf("the radius must be positive and finite, not %v", problem.Radius)
+	}
+	model := problem.Model
+	n := len(model.Gradient)
+	slope, curvature := largest(model.Gradient), 0.0
+	for i := range n {
+		curvature = max(curvature, largest(model.Hessian.Row(i)[i:]))
+	}
+	if !(max(slope, curvature) <= math.MaxFloat64) {
+		return errors.New("the model's gradient or Hessian is not finite")
+	}
+
+	length := exponent(problem.Radius)
+	height := max(exponent(slope)+length, exponent(curvature)+2*length)
+	p.kernels, p.unit = problem.Kernels, math.Ldexp(1, length)
+	p.radius = problem.Radius / p.unit
+	resize(n, &p.gradient, &p.slope, &p.direction, &p.bent, &p.walker)
+	shift(p.gradient, model.Gradient, length-height)
+	p.hessian.Resize(n, n)
+	if model.Hessian.Stride == n {
+		shift(p.hessian.Data, model.Hessian.Data[:n*n], 2*length-height)
+	} else {
+		p.hessian.CopyFrom(model.Hessian)
+		shift(p.hessian.Data, p.hessian.Data, 2*length-height)
+	}
+	if p.bounded = problem.Box.Bounded(); p.bounded {
+		resize(n, &p.box.Lower, &p.box.Upper)
+		shift(p.box.Lower, problem.Box.Lower, -length)
+		shift(p.box.Upper, problem.Box.Upper, -length)
+	}
+	return nil
+}
+
+// unscale returns step to the units of problem.
+func (p *scaled) unscale(step []float64, problem *framework.Subproblem) {
+	scale(step, p.unit)
+	problem.Box.Project(step)
+}
+
+// value returns the model's change over step.
+func (p *scaled) value(step []float64) float64 {
+	p.kernels.MulVec(p.bent, p.hessian, step)
+	return p.kernels.Dot(p.gradient, step) + p.kernels.Dot(p.bent, step)/2
+}
+
+// toBoundary returns the t ≥ 0 at which step + t·direction leaves the ball.
+func (b *ball) toBoundary(step, direction []float64) float64 {
+	room := max(b.radius*b.radius-b.kernels.Dot(step, step), 0)
+	along, squared := b.kernels.Dot(step, direction), b.kernels.Dot(direction, direction)
+	root := math.Sqrt(along*along + squared*room)
+	if along > 0 {
+		return room / (root + along)
+	}
+	return (root - along) / squared
+}
+
+// exponent returns ⌊log₂ x⌋, and for zero a number below that of any float.
+func exponent(x float64) int {
+	if x == 0 {
+		return -1 << 14
+	}
+	_, e := math.Frexp(x)
+	return e - 1
+}
+
+// shift writes src·2^by to dst.
+func shift(dst, src []float64, by int) {
+	if by < -1000 || by > 1000 { // the factor itself may not be a float
+		for i, v := range src {
+			dst[i] = math.Ldexp(v, by)
+		}
+		return
+	}
+	factor := math.Ldexp(1, by)
+	dst = dst[:len(src)]
+	for i, v := range src {
+		dst[i] = v * factor
+	}
+}
+
+// largest returns the largest magnitude in x, or NaN if x holds one.
+func largest(x []float64) float64 {
+	// Without its sign, a float orders as its bits do, with NaN on top.
+	var top uint64
+	for _, v := range x {
+		top = max(top, math.Float64bits(v)<<1)
+	}
+	return math.Float64frombits(top >> 1)
+}
+
+// normalize divides x by its length, which it returns. It leaves zero alone,
+// and its squares neither overflow nor underflow.
+func normalize(set *kernels.Set, x []float64) float64 {
+	squared, unit := set.Dot(x, x), 1.0
+	if !(squared > 1e-200 && squared < 1e200) {
+		if unit = largest(x); unit == 0 {
+			return 0
+		}
+		for i := range x {
+			x[i] /= unit
+		}
+		squared = set.Dot(x, x)
+	}
+	length := math.Sqrt(squared)
+	scale(x, 1/length)
+	return length * unit
+}
+
+func scale(x []float64, factor float64) {
+	for i := range x {
+		x[i] *= factor
+	}
+}
+
+// resize gives each slice the length n and unspecified contents.
+func resize(n int, vectors ...*[]float64) {
+	for _, v := range vectors {
+		*v = slices.Grow((*v)[:0], n)[:n]
+	}
+}
