@@ -1,0 +1,129 @@
+package framework
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/buplab/buplab/kernels"
+)
+
+// clipper imposes the spectral bounds (31) on precisions, and keeps their
+// structure. What it returns is valid until its next call.
+type clipper struct {
+	kernels  *kernels.Set
+	low, top float64 // w_min and w_max
+	// diagonalOnly clips a dense precision's diagonal and drops the rest, which
+	// saves an eigendecomposition of order q.
+	diagonalOnly bool
+
+	diagonal, eigenvalues []float64
+	matrix, eigenvectors  kernels.Matrix
+}
+
+var errSpectrum = errors.New("prior: the precision has no computable eigenvalues; check the size of its entries")
+
+// clip returns w, which has passed [Prior.Check], within the bounds.
+func (c *clipper) clip(w Precision, n int) (Precision, error) {
+	q := CoefficientCount(n)
+	if len(w.Dense) > 0 && !c.diagonalOnly {
+		if !c.decompose(w.Dense, q) {
+			return Precision{}, errSpectrum
+		}
+		clamp(c.eigenvalues, c.low, c.top)
+		return Precision{Dense: c.recompose()}, nil
+	}
+	c.diagonal = fullDiagonal(c.diagonal, w, n)
+	if len(w.Metric) > 0 {
+		return c.clipSum(w.Metric, n)
+	}
+	clamp(c.diagonal, c.low, c.top)
+	return Precision{Diagonal: c.diagonal}, nil
+}
+
+// clipSum clips a metric together with c.diagonal. A metric with eigenvalues in
+// [p, P] gives the Hessian block a covariance between 2p² and 4P². Where that
+// and the diagonal's together exceed 1/w_min, each may keep half of it.
+func (c *clipper) clipSum(metric []float64, n int) (Precision, error) {
+	if !c.decompose(metric, n) {
+		return Precision{}, errSpectrum
+	}
+	least, most := 1/c.top, 1/c.low
+	hessian, largest := c.diagonal[1+n:], c.eigenvalues[n-1]
+	share := max(least, min(1/slices.Min(hessian), max(most/2, most-4*largest*largest)))
+	ceiling := math.Sqrt((most - share) / 4)
+	// The floor keeps the metric definite after rounding.
+	clamp(c.eigenvalues, 1e-12*min(largest, ceiling), ceiling)
+	smallest := c.eigenvalues[0]
+	clamp(c.diagonal[:1+n], c.low, c.top)
+	clamp(hessian, 1/share, 1/max(least-2*smallest*smallest, 0))
+	if smallest == 0 {
+		return Precision{Diagonal: c.diagonal}, nil
+	}
+	return Precision{Diagonal: c.diagonal, Metric: c.recompose()}, nil
+}
+
+func (c *clipper) decompose(entries []float64, order int) bool {
+	c.matrix.Resize(order, order)
+	c.matrix.CopyFrom(squareMatrix(entries, order))
+	c.eigenvalues = resized(c.eigenvalues, order)
+	c.eigenvectors.Resize(order, order)
+	return c.kernels.Eigen(c.matrix, c.eigenvalues, c.eigenvectors)
+}
+
+func (c *clipper) recompose() []float64 {
+	c.kernels.SchurT(c.matrix, c.eigenvectors, c.eigenvalues)
+	c.matrix.MirrorUpper()
+	return c.matrix.Data
+}
+
+// fullDiagonal returns q diagonal entries for any w, in the storage of dst. For
+// a metric alone they leave the value and slope free and add no variance.
+func fullDiagonal(dst []float64, w Precision, n int) []float64 {
+	q := CoefficientCount(n)
+	dst = resized(dst, q)
+	switch {
+	case len(w.Diagonal) > 0:
+		copy(dst, w.Diagonal)
+	case len(w.Dense) > 0:
+		for i := range dst {
+			dst[i] = w.Dense[i*q+i]
+		}
+	default:
+		clear(dst[:1+n])
+		fill(dst[1+n:], math.Inf(1))
+	}
+	return dst
+}
+
+// curvatureVariance returns about the variance that w gives the quadratic terms
+// at a point of length 1. It is exactly 1 for the metric P = I.
+func curvatureVariance(w Precision, n int) float64 {
+	q, trace, sum := CoefficientCount(n), 0.0, 0.0
+	for i := 0; i < len(w.Metric); i += n + 1 {
+		trace += w.Metric[i]
+	}
+	for i := 1 + n; i < len(w.Diagonal); i++ {
+		sum += 1 / w.Diagonal[i]
+	}
+	for i := (1 + n) * (q + 1); i < len(w.Dense); i += q + 1 {
+		sum += 1 / w.Dense[i]
+	}
+	mean := trace / float64(n)
+	if variance := mean*mean + sum/float64(n*(n+3)); variance > 0 {
+		return variance
+	}
+	return 1
+}
+
+func clamp(values []float64, low, top float64) {
+	for i, v := range values {
+		values[i] = min(max(v, low), top)
+	}
+}
+
+func fill(values []float64, v float64) {
+	for i := range values {
+		values[i] = v
+	}
+}
