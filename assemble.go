@@ -1,0 +1,193 @@
+package buplab
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/option"
+)
+
+// methodEntry is a method of the catalogue.
+type methodEntry struct {
+	name, summary             string
+	prior, repair, subproblem slot
+	// new returns a pointer to the method with its default options.
+	new func(parts) framework.Method
+}
+
+// slot says what a method takes as one of its three parts.
+type slot struct {
+	// part names the default. It is empty if the method has no such part.
+	part string
+	// presets are the method's own defaults for that part's options.
+	presets map[string]string
+	// refuses gives the reason against a part's name; under anyPart, against
+	// every part but the default.
+	refuses map[string]string
+}
+
+const anyPart = "*"
+
+// parts holds a method's parts, ready for use. One that it does not take is nil.
+type parts struct {
+	prior      framework.PriorSource
+	repair     framework.RepairStrategy
+	subproblem framework.SubproblemSolver
+}
+
+// partEntry is a part of the catalogue.
+type partEntry[T any] struct {
+	name, summary string
+	// new returns a pointer to the part with its default options.
+	new func() T
+}
+
+// choice is the part that the caller asked for: by name, its own, or neither.
+type choice[T any] struct {
+	name string
+	own  *T
+}
+
+func (c choice[T]) made() bool { return c.name != "" || c.own != nil }
+
+func (e methodEntry) key() string  { return e.name }
+func (e partEntry[T]) key() string { return e.name }
+
+func lookUp[E interface{ key() string }](role, name string, entries []E) (found E, err error) {
+	names := make([]string, len(entries))
+	for i, entry := range entries {
+		if names[i] = entry.key(); strings.EqualFold(name, names[i]) {
+			return entry, nil
+		}
+	}
+	return found, option.Unknown(role, name, names)
+}
+
+// assemble builds the chosen method from fresh parts, with all options checked.
+func (c *config) assemble() (framework.Method, error) {
+	entry, err := lookUp("method", c.method, methods())
+	if err != nil {
+		return nil, err
+	}
+	c.method = entry.name
+	options, err := optionsByRole(c.options)
+	if err != nil {
+		return nil, err
+	}
+
+	var built parts
+	var errs [3]error
+	built.prior, errs[0] = buildPart("prior", entry.prior, c.prior, priors(), options)
+	built.repair, errs[1] = buildPart("repair", entry.repair, c.repair, repairs(), options)
+	built.subproblem, errs[2] = buildPart("subproblem", entry.subproblem, c.subproblem, subproblems(), options)
+	if err = errors.Join(errs[:]...); err == nil {
+		method := entry.new(built)
+		if err = configure(method, options["method"]); err == nil {
+			return method, nil
+		}
+	}
+	return nil, fmt.Errorf("method %s: %w", entry.name, err)
+}
+
+// optionsByRole sorts options by their prefix, which it removes.
+func optionsByRole(options []keyValue) (map[string][]keyValue, error) {
+	byRole := map[string][]keyValue{}
+	for _, o := range options {
+		role, key, prefixed := strings.Cut(strings.TrimSpace(o.key), ".")
+		if !prefixed {
+			role, key = "method", role
+		}
+		role = strings.ToLower(role)
+		if roles := []string{"method", "prior", "repair", "subproblem"}; !slices.Contains(roles, role) {
+			return nil, fmt.Errorf("option %s: %w", o.key, option.Unknown("prefix", role, roles[1:]))
+		}
+		byRole[role] = append(byRole[role], keyValue{key, o.value})
+	}
+	return byRole, nil
+}
+
+func buildPart[T any](role string, s slot, chosen choice[T], entries []partEntry[T], byRole map[string][]keyValue) (T, error) {
+	var none T
+	options := byRole[role]
+	if s.part == "" && !chosen.made() && len(options) == 0 {
+		return none, nil
+	}
+	if chosen.own != nil {
+		if any(*chosen.own) == nil {
+			return none, fmt.Errorf("the %s is nil", role)
+		}
+		if err := s.refusal(role, "of your own"); err != nil {
+			return none, err
+		}
+		return *chosen.own, prefixError(role, configure(*chosen.own, options))
+	}
+	if s.part == "" {
+		return none, s.refusal(role, chosen.name)
+	}
+	if !chosen.made() {
+		chosen.name = s.part
+	}
+	entry, err := lookUp(role, chosen.name, entries)
+	if err != nil {
+		return none, err
+	}
+	if entry.name == s.part {
+		options = append(s.presetList(), options...)
+	} else if err := s.refusal(role, entry.name); err != nil {
+		return none, err
+	}
+	part := entry.new()
+	return part, prefixError(role+" "+entry.name, configure(part, options))
+}
+
+func (s slot) presetList() []keyValue {
+	var presets []keyValue
+	for _, key := range slices.Sorted(maps.Keys(s.presets)) {
+		presets = append(presets, keyValue{key, s.presets[key]})
+	}
+	return presets
+}
+
+// refusal returns the reason against replacing the slot's default, or nil.
+func (s slot) refusal(role, name string) error {
+	reason, refused := s.refuses[name]
+	if !refused {
+		reason, refused = s.refuses[anyPart]
+	}
+	switch {
+	case s.part == "" && refused:
+		return fmt.Errorf("it takes no %s: %s", role, reason)
+	case s.part == "":
+		return fmt.Errorf("it takes no %s", role)
+	case refused:
+		return fmt.Errorf("it cannot use the %s %s: %s", role, name, reason)
+	}
+	return nil
+}
+
+// configure sets the options of a method or part, and checks them together.
+func configure(target any, options []keyValue) error {
+	for _, o := range options {
+		if err := option.Set(target, o.key, o.value); err != nil {
+			return err
+		}
+	}
+	if err := option.Validate(target); err != nil {
+		return err
+	}
+	if checked, ok := target.(interface{ Validate() error }); ok {
+		return checked.Validate()
+	}
+	return nil
+}
+
+func prefixError(prefix string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", prefix, err)
+}

@@ -1,0 +1,251 @@
+package framework
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+)
+
+const (
+	// absurd is the size from which a value would overflow when squared.
+	absurd = 1e150
+	// A value of at least penaltyFloor, and penaltyJump times any before it, is
+	// a program's way of saying that it failed.
+	penaltyFloor, penaltyJump = 1e19, 1e12
+	// maxIdle is how many requests in a row may bring no evaluation.
+	maxIdle = 1000
+)
+
+// job is one point of a request that has to be paid for.
+type job struct {
+	kind   Kind
+	point  []float64 // the method's own slice
+	user   []float64 // lent to the objective
+	number int
+	began  time.Time
+
+	finished, replayed bool
+	value              float64 // NaN if it failed
+	err                error
+	index              int
+}
+
+// evaluate serves [Run.EvaluateAll].
+func (d *driver) evaluate(kinds []Kind, points [][]float64, indices []int) error {
+	d.batched = d.batched || len(points) > 1
+	d.iterated = d.iterated || len(kinds) > 0 && kinds[0] != KindDesign
+	d.plan(kinds, points, indices)
+	if len(d.jobs) == 0 {
+		d.noteIdle(points)
+	} else {
+		d.idle = 0
+		d.work()
+	}
+	for i, j := range d.jobOf {
+		if j >= 0 {
+			indices[i] = d.jobs[j].index
+		}
+	}
+	if d.status != "" {
+		return errOver
+	}
+	return nil
+}
+
+// plan answers what costs nothing, and makes a job of each other point.
+func (d *driver) plan(kinds []Kind, points [][]float64, indices []int) {
+	d.jobs, d.jobOf = d.jobs[:0], resized(d.jobOf, len(points))
+	for i, x := range points {
+		indices[i], d.jobOf[i] = Unusable, -1
+		if !d.admissible(x) {
+			d.strays++
+			continue
+		}
+		if index, found := d.known.find(x); found && (index == Unusable || !d.noisy()) {
+			indices[i] = index
+			continue
+		}
+		if !d.noisy() {
+			d.jobOf[i] = slices.IndexFunc(d.jobs, func(j job) bool { return slices.Equal(j.point, x) })
+		}
+		if d.jobOf[i] < 0 {
+			d.jobOf[i] = len(d.jobs)
+			d.jobs = slices.Grow(d.jobs, 1)[:len(d.jobs)+1]
+			j := &d.jobs[d.jobOf[i]]
+			*j = job{kind: kinds[i], point: x, user: j.user, number: d.evaluations + len(d.jobs), index: Unusable}
+		}
+	}
+}
+
+// admissible reports whether x may be passed to the objective.
+func (d *driver) admissible(x []float64) bool {
+	if len(x) != d.run.Dim {
+		return false
+	}
+	for i, scale := range d.run.Space.Scale {
+		if !(math.Abs(x[i]*scale) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	return d.run.Box.Contains(x)
+}
+
+// noteIdle ends a method that has nothing new to ask.
+func (d *driver) noteIdle(points [][]float64) {
+	d.idle++
+	switch {
+	case d.idle < maxIdle:
+		d.checkClock()
+	case len(points) > 0 && !d.admissible(points[0]):
+		d.end(StatusFailed, errors.New("the method keeps asking for points that are outside the bounds or not finite"))
+	default:
+		d.end(StatusConverged, nil)
+	}
+}
+
+// work runs the jobs. They finish in any order and enter the history in theirs,
+// so that timing changes nothing.
+func (d *driver) work() {
+	lookahead := len(d.jobs)
+	if d.settings.Target != nil {
+		// This fixes which jobs are under way when one of them meets the target.
+		lookahead = d.run.Workers
+	}
+	penalty := d.penalty()
+	started, entered, running := 0, 0, 0
+	for {
+		for running < d.run.Workers && started < min(len(d.jobs), entered+lookahead) && d.mayStart(&d.jobs[started]) {
+			if j := &d.jobs[started]; !j.finished {
+				d.start(started, j)
+				running++
+			}
+			started++
+		}
+		switch {
+		case entered < started && d.jobs[entered].finished:
+			d.enter(&d.jobs[entered])
+			entered++
+		case running > 0:
+			id, value, err := d.evaluator.Wait()
+			running--
+			d.finish(&d.jobs[id], value, err, penalty)
+		case entered < started: // cut short by whatever ended the run
+			entered++
+		default:
+			if entered < len(d.jobs) {
+				d.end(StatusBudget, nil)
+			}
+			return
+		}
+	}
+}
+
+func (d *driver) mayStart(j *job) bool {
+	if j.number > d.budget {
+		return false
+	}
+	if !j.replayed {
+		d.checkClock()
+	}
+	return d.status == ""
+}
+
+func (d *driver) start(id int, j *job) {
+	j.user = resized(j.user, len(d.run.Space.Start))
+	d.settings.toUser(j.user, d.run.Space, j.point)
+	d.evaluator.Start(id, j.user)
+}
+
+// finish takes in what the objective returned.
+func (d *driver) finish(j *job, value float64, err error, penalty float64) {
+	if err != nil && d.ctx.Err() != nil {
+		// The objective was interrupted, which says nothing about the point.
+		d.checkClock()
+		return
+	}
+	if err == nil {
+		err = checkValue(value, penalty)
+	} else if _, fatal := errors.AsType[fatalError](err); fatal {
+		d.end(StatusFailed, fmt.Errorf("evaluation %d: %w", j.number, err))
+	}
+	if err != nil {
+		value = math.NaN()
+	}
+	j.value, j.err, j.finished = value, err, true
+}
+
+// penalty returns the value from which an evaluation counts as failed.
+func (d *driver) penalty() float64 {
+	if d.lowest == Unusable {
+		return absurd
+	}
+	return max(penaltyFloor, penaltyJump*d.largest)
+}
+
+func checkValue(value, penalty float64) error {
+	switch {
+	case math.IsNaN(value) || math.IsInf(value, 0):
+		return fmt.Errorf("the value is %v", value)
+	case math.Abs(value) >= absurd || value >= penalty:
+		return fmt.Errorf("the value %v is absurdly large", value)
+	}
+	return nil
+}
+
+// enter counts a finished job and adds it to the history.
+func (d *driver) enter(j *job) {
+	d.count(j)
+	if d.settings.Observer != nil {
+		d.notify(j)
+	}
+	d.checkTarget(j.kind)
+}
+
+func (d *driver) count(j *job) {
+	d.evaluations++
+	d.byKind[j.kind]++
+	if j.replayed {
+		d.replayed++
+	}
+	if j.err != nil {
+		d.failed++
+		if d.firstFailure == nil {
+			d.firstFailure = j.err
+		}
+	}
+	j.index = d.remember(j.point, j.value)
+}
+
+// remember stores a value, which is NaN for a failure, and returns its index.
+func (d *driver) remember(x []float64, value float64) int {
+	index := d.known.add(x, value)
+	if index != Unusable {
+		d.largest = max(d.largest, math.Abs(value))
+		if d.lowest == Unusable || value < d.run.History.Value(d.lowest) {
+			d.lowest = index
+		}
+	}
+	return index
+}
+
+// checkTarget does not let a lucky draw meet the target.
+func (d *driver) checkTarget(latest Kind) {
+	if d.settings.Target == nil || d.lowest == Unusable {
+		return
+	}
+	value := d.run.History.Value(d.lowest)
+	switch run := d.run; {
+	case !d.noisy():
+	case run.Estimate != nil:
+		value = max(value, run.Estimate.Value)
+	case run.Noise == 0 && (latest == KindDesign || latest == KindNoise):
+		return // the noise has yet to be measured
+	default:
+		value += 3 * run.Noise
+	}
+	if value <= *d.settings.Target {
+		d.end(StatusTarget, nil)
+	}
+}

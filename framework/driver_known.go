@@ -1,0 +1,56 @@
+package framework
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// knownPoints finds the points of a run by their exact coordinates.
+type knownPoints struct {
+	history, failures *History
+	// slots maps a hash to an index of history, or the complement of an index of
+	// failures. A point whose hash is taken has the next free one.
+	slots map[uint64]int
+}
+
+func hashPoint(x []float64) uint64 {
+	var hash uint64
+	for _, v := range x {
+		// Adding zero makes −0 and 0 the same.
+		hash = bits.RotateLeft64(hash^math.Float64bits(v+0), 29) * 0x9e3779b97f4a7c15
+	}
+	return hash
+}
+
+// probe returns the key that x has, or would have.
+func (k *knownPoints) probe(x []float64) (key uint64, slot int, found bool) {
+	for key = hashPoint(x); ; key++ {
+		slot, found = k.slots[key]
+		if !found || slot >= 0 && slices.Equal(x, k.history.Point(slot)) ||
+			slot < 0 && slices.Equal(x, k.failures.Point(^slot)) {
+			return key, slot, found
+		}
+	}
+}
+
+// find returns the latest index of x in the history, or [Unusable] if it has
+// only ever failed.
+func (k *knownPoints) find(x []float64) (index int, found bool) {
+	_, slot, found := k.probe(x)
+	return max(slot, Unusable), found
+}
+
+// add stores an evaluation, whose value is NaN if it failed, and returns its index.
+func (k *knownPoints) add(x []float64, value float64) int {
+	key, _, found := k.probe(x)
+	if !math.IsNaN(value) {
+		index := k.history.Append(x, value)
+		k.slots[key] = index
+		return index
+	}
+	if slot := ^k.failures.Append(x, value); !found {
+		k.slots[key] = slot
+	}
+	return Unusable
+}

@@ -1,0 +1,191 @@
+package buplab
+
+import (
+	"time"
+
+	"github.com/buplab/buplab/framework"
+)
+
+// Option changes one setting of a run. Of two that disagree, the later wins.
+type Option func(*config)
+
+type config struct {
+	settings   framework.Settings
+	method     string
+	prior      choice[framework.PriorSource]
+	repair     choice[framework.RepairStrategy]
+	subproblem choice[framework.SubproblemSolver]
+	options    []keyValue
+}
+
+type keyValue struct{ key, value string }
+
+func newConfig(options []Option) *config {
+	c := &config{method: defaultMethod}
+	for _, apply := range options {
+		if apply != nil {
+			apply(c)
+		}
+	}
+	return c
+}
+
+// WithBudget limits the number of evaluations, failed ones included. The
+// default for n variables is 500(n+1).
+func WithBudget(evaluations int) Option {
+	return func(c *config) { c.settings.Budget = &evaluations }
+}
+
+// WithRadius sets the length of the first steps, in units of each variable's
+// scale. The default is 1, or a tenth of the largest |x0| among the variables
+// without a scale if that is more.
+func WithRadius(radius float64) Option {
+	return func(c *config) { c.settings.Radius = &radius }
+}
+
+// WithFinalRadius sets the length of step at which the method has converged,
+// in the units of [WithRadius]. The default is 1e-8, or 1e-4 times the radius
+// if that is less.
+func WithFinalRadius(radius float64) Option {
+	return func(c *config) { c.settings.FinalRadius = &radius }
+}
+
+// WithTarget ends the run at the first value that is at most target. Under
+// noise the estimate must be too.
+func WithTarget(target float64) Option {
+	return func(c *config) { c.settings.Target = &target }
+}
+
+// WithTimeLimit lets no evaluation begin after limit. Those under way finish.
+func WithTimeLimit(limit time.Duration) Option {
+	return func(c *config) { c.settings.TimeLimit = &limit }
+}
+
+// WithBounds keeps every point within lower and upper, as x0 must be. Either
+// may be nil or hold infinities. Equal bounds fix a variable.
+func WithBounds(lower, upper []float64) Option {
+	return func(c *config) { c.settings.Lower, c.settings.Upper = lower, upper }
+}
+
+// WithScale gives each variable the size of a change that matters. Scales are
+// rounded to powers of two. The default is a fifth of the width of a variable's
+// bounds, or 1 if that width is over 1e6·max(1, |x0|).
+func WithScale(scale []float64) Option {
+	return func(c *config) { c.settings.Scale = scale }
+}
+
+// WithNoise says that the values carry noise of standard deviation sigma. The
+// result is then the estimated minimiser, not the lowest value seen.
+func WithNoise(sigma float64) Option {
+	return func(c *config) { c.settings.Noise, c.settings.AutoNoise = sigma, false }
+}
+
+// WithAutoNoise is [WithNoise] with a standard deviation that the method estimates.
+func WithAutoNoise() Option {
+	return func(c *config) { c.settings.Noise, c.settings.AutoNoise = 0, true }
+}
+
+// WithRestarts says whether a method that has converged may look for a lower
+// minimum. By default it may if it can and a budget or a target is given.
+func WithRestarts(allowed bool) Option {
+	return func(c *config) { c.settings.Restarts = &allowed }
+}
+
+// WithWorkers lets that many evaluations run at once, so the objective must be
+// safe for concurrent use. The points depend on workers, but never on timing.
+func WithWorkers(workers int) Option {
+	return func(c *config) { c.settings.Workers = &workers }
+}
+
+// WithSeed seeds the method's random choices. The default is 0.
+func WithSeed(seed uint64) Option {
+	return func(c *config) { c.settings.Seed = seed }
+}
+
+// WithThreads limits the cores that the method's own linear algebra uses. The
+// default is all of them.
+func WithThreads(threads int) Option {
+	return func(c *config) { c.settings.Threads = &threads }
+}
+
+// WithKernels forces the kernel set "go", "avx2" or "neon". The default is
+// BUPLAB_KERNELS, or else the best for this CPU.
+func WithKernels(name string) Option {
+	return func(c *config) { c.settings.Kernels = name }
+}
+
+// WithObserver calls observe after each evaluation, in order and never
+// concurrently. If it returns true the run ends as [StatusStopped]. A run may
+// have several observers.
+func WithObserver(observe func(Event) (stop bool)) Option {
+	return func(c *config) {
+		if earlier := c.settings.Observer; earlier == nil {
+			c.settings.Observer = observe
+		} else if observe != nil {
+			c.settings.Observer = func(event Event) bool {
+				stop := earlier(event)
+				return observe(event) || stop
+			}
+		}
+	}
+}
+
+// WithWarmStart adds evaluations made earlier, with NaN for one that failed.
+// They cost no budget, and the method begins from the lowest of them and x0.
+func WithWarmStart(points [][]float64, values []float64) Option {
+	return func(c *config) { c.settings.WarmPoints, c.settings.WarmValues = points, values }
+}
+
+// WithGradient gives the gradient at x0, which may be rough, as the first prior.
+func WithGradient(gradient []float64) Option {
+	return func(c *config) { c.settings.Gradient = gradient }
+}
+
+// WithHessian gives the Hessian at x0, which may be rough, as the first prior.
+func WithHessian(rows [][]float64) Option {
+	return func(c *config) { c.settings.Hessian = rows }
+}
+
+// WithMethod chooses a method of the [Catalog]. The default is "bup".
+func WithMethod(name string) Option {
+	return func(c *config) { c.method = name }
+}
+
+// WithPrior replaces the method's prior with one of the [Catalog].
+func WithPrior(name string) Option {
+	return func(c *config) { c.prior = choice[framework.PriorSource]{name: name} }
+}
+
+// WithRepair replaces the method's repair strategy with one of the [Catalog].
+func WithRepair(name string) Option {
+	return func(c *config) { c.repair = choice[framework.RepairStrategy]{name: name} }
+}
+
+// WithSubproblem replaces the method's subproblem solver with one of the [Catalog].
+func WithSubproblem(name string) Option {
+	return func(c *config) { c.subproblem = choice[framework.SubproblemSolver]{name: name} }
+}
+
+// WithPriorSource replaces the method's prior with the caller's own, which
+// serves one run.
+func WithPriorSource(source framework.PriorSource) Option {
+	return func(c *config) { c.prior = choice[framework.PriorSource]{own: &source} }
+}
+
+// WithRepairStrategy replaces the method's repair strategy with the caller's
+// own, which serves one run.
+func WithRepairStrategy(strategy framework.RepairStrategy) Option {
+	return func(c *config) { c.repair = choice[framework.RepairStrategy]{own: &strategy} }
+}
+
+// WithSubproblemSolver replaces the method's subproblem solver with the
+// caller's own, which serves one run.
+func WithSubproblemSolver(solver framework.SubproblemSolver) Option {
+	return func(c *config) { c.subproblem = choice[framework.SubproblemSolver]{own: &solver} }
+}
+
+// WithOption sets an option that the [Catalog] lists. A method's key stands
+// bare; a part's begins with "prior.", "repair." or "subproblem.".
+func WithOption(key, value string) Option {
+	return func(c *config) { c.options = append(c.options, keyValue{key, value}) }
+}
