@@ -11,18 +11,20 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
+
+	"github.com/buplab/buplab/experiments/internal/splitmix"
+	"github.com/buplab/buplab/internal/option"
 )
 
 const (
 	paperSuite    = "paper"
 	rotatedSuite  = "rotated"
 	moreWildSuite = "more-wild"
-
-	// maxDim keeps a mistyped dimension from exhausting memory: a rotation
-	// takes n² numbers.
-	maxDim = 2000
 )
+
+// MaxDim is the highest dimension that [New] accepts. It keeps a mistyped one
+// from exhausting memory.
+const MaxDim = 2000
 
 // A Problem is a function to minimise, and a point to start from.
 type Problem struct {
@@ -71,11 +73,11 @@ func Names(suite string) []string {
 func New(suite, name string, dim int, seed uint64) (Problem, error) {
 	names := Names(suite)
 	if names == nil {
-		return Problem{}, fmt.Errorf("unknown suite %q; the suites are %s", suite, strings.Join(Suites(), ", "))
+		return Problem{}, option.Unknown("suite", suite, Suites())
 	}
 	index := slices.Index(names, name)
 	if index < 0 {
-		return Problem{}, fmt.Errorf("suite %s has no problem %q; it has %s", suite, name, strings.Join(names, ", "))
+		return Problem{}, option.Unknown("problem", name, names)
 	}
 
 	var p Problem
@@ -84,13 +86,13 @@ func New(suite, name string, dim int, seed uint64) (Problem, error) {
 		p.Minimum = recordedMinimum(moreWildSuite, name, len(p.Start))
 	} else {
 		f := families()[index]
-		if dim < f.minDim || dim > maxDim {
-			return Problem{}, fmt.Errorf("problem %s needs a dimension from %d to %d, not %d", name, f.minDim, maxDim, dim)
+		if dim < f.minDim || dim > MaxDim {
+			return Problem{}, fmt.Errorf("problem %s needs a dimension from %d to %d, not %d", name, f.minDim, MaxDim, dim)
 		}
 		p = f.problem(dim)
 	}
 	p.Suite, p.Name = suite, name
-	perturb(p.Start, seed)
+	splitmix.Perturb(p.Start, seed, 0.1)
 	if suite == rotatedSuite {
 		p = rotate(p)
 	}

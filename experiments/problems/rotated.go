@@ -4,32 +4,9 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/buplab/buplab/experiments/internal/splitmix"
 )
-
-// splitMix is the SplitMix64 generator. It is simple enough to write again in
-// any language, so other tools can reproduce the seeded starts exactly.
-type splitMix uint64
-
-// next returns a value that is uniform on [−1, 1).
-func (s *splitMix) next() float64 {
-	*s += 0x9e3779b97f4a7c15
-	z := uint64(*s)
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	z ^= z >> 31
-	return 2*float64(z>>11)/(1<<53) - 1
-}
-
-// perturb moves each coordinate of x by up to 0.1, unless seed is 0.
-func perturb(x []float64, seed uint64) {
-	if seed == 0 {
-		return
-	}
-	random := splitMix(seed)
-	for i := range x {
-		x[i] += 0.1 * random.next()
-	}
-}
 
 // rotate returns g(z) = f(Az), started at Aᵀx₀.
 func rotate(p Problem) Problem {
@@ -55,11 +32,11 @@ func rotation(n int) [][]float64 {
 		a[i] = make([]float64, n)
 		a[i][i] = 1
 	}
-	random := splitMix(1000 + n)
+	random := splitmix.Stream(1000 + n)
 	v := make([]float64, n)
 	for range n {
 		for i := range v {
-			v[i] = random.next()
+			v[i] = random.Next()
 		}
 		va, scale := transposeTimes(a, v), -2/floats.Dot(v, v)
 		for i, row := range a {

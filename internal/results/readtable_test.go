@@ -1,0 +1,53 @@
+package results
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+const columns = "solver,suite,problem,n,seed,noise,evaluations,hit1,hit3,hit5,hit7,rel_error\n"
+
+func TestPeers(t *testing.T) {
+	runs, solved := collect(t, Peers()), 0
+	for _, run := range runs {
+		if run.Solver == "prima-newuoa" && run.Suite == "paper" && run.Seed == 42 && run.Hits[3] > 0 {
+			solved++
+		}
+	}
+	if len(runs) != 1504 || solved != 78 {
+		t.Errorf("%d runs, of which PRIMA's NEWUOA solves %d", len(runs), solved)
+	}
+}
+
+func TestTablesAsToolsSaveThem(t *testing.T) {
+	const plain = columns + "s,paper,trid,5,42,0,65,20,37,,,3e-4\n"
+	want := fmt.Sprint(collect(t, tableRuns("t.csv", []byte(plain))))
+	for name, text := range map[string]string{
+		"semicolons": strings.ReplaceAll(plain, ",", ";") + ";;;\n",
+		"tabs":       strings.ReplaceAll(plain, ",", "\t"),
+		"pandas":     "," + strings.ToUpper(columns) + "0, s,paper,trid,5,42,0.0,65,20.0,37.0,NaN,NA,0.0003",
+	} {
+		if got := fmt.Sprint(collect(t, tableRuns("t.csv", []byte(text)))); got != want {
+			t.Errorf("%s: got %s, want %s", name, got, want)
+		}
+	}
+}
+
+func TestTableFaultsNameTheLine(t *testing.T) {
+	for text, want := range map[string]string{
+		"":           "the file is empty",
+		"solver,n\n": `line 1: no column "suite"`,
+		columns + "s,paper,trid,five,42,0,65,,,,,1":                       `line 2: n is "five"`,
+		columns + "s,paper,trid,5,42,0,65,,,,,0,5":                        "line 2: 13 cells under 12",
+		strings.ReplaceAll(columns, ",", ";") + "s;a;b;5;42;0,1;65;;;;;1": "line 2: noise is \"0,1\", which has a decimal comma",
+	} {
+		var got error
+		for _, got = range tableRuns("t.csv", []byte(text)) {
+			continue
+		}
+		if got == nil || !strings.Contains(got.Error(), "t.csv: "+want) {
+			t.Errorf("got %v, want %s", got, want)
+		}
+	}
+}
