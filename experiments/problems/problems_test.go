@@ -78,7 +78,7 @@ func TestUnknownNamesAreRefused(t *testing.T) {
 	for _, c := range []struct{ suite, name, want string }{
 		{"papr", "trid", "paper"},
 		{"paper", "rosenbrok", "rosenbrock"},
-		{"more-wild", "530", `"53"`},
+		{"more-wild", "53x", `"53"`},
 	} {
 		if _, err := New(c.suite, c.name, 5, 0); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s/%s: error %v does not mention %q", c.suite, c.name, err, c.want)
