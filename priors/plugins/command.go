@@ -1,0 +1,98 @@
+package plugins
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+)
+
+// command returns the command that runs the plugin in the file path.
+func command(path, checksum string) (*exec.Cmd, error) {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	info, err := os.Stat(path)
+	if err != nil && runtime.GOOS == "windows" {
+		// So that one sweep file serves on every system.
+		path += ".exe"
+		info, err = os.Stat(path)
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, errors.New("there is no such file; if it is a Go plugin, build it first")
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular():
+		return nil, errors.New("this is not a file; give the path of the built program, or of the .py file")
+	}
+	if checksum != "" {
+		if err := verify(path, checksum); err != nil {
+			return nil, err
+		}
+	}
+
+	executable := runtime.GOOS == "windows" || info.Mode()&0o111 != 0
+	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case extension == ".py":
+		return pythonCommand(path)
+	case extension == ".go":
+		return nil, errors.New(`this is source code; run "go build", and give the path of the program`)
+	case !executable:
+		return nil, errors.New(`the file is not executable; run "chmod +x" on it`)
+	}
+	return exec.Command(path), nil
+}
+
+// pythonCommand reads the #! line itself, so that a script still runs after an
+// editor has given it a byte-order mark or CRLF, or a copy has lost its mode.
+func pythonCommand(path string) (*exec.Cmd, error) {
+	script, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	first, _, _ := bytes.Cut(bytes.TrimPrefix(script, []byte("\ufeff")), []byte("\n"))
+	line, hasLine := strings.CutPrefix(string(first), "#!")
+	interpreter := strings.Fields(line)
+	switch chosen := os.Getenv("BUPLAB_PYTHON"); {
+	case chosen != "":
+		interpreter = []string{chosen}
+	case runtime.GOOS == "windows":
+		interpreter = []string{"python"}
+	case !hasLine || len(interpreter) == 0:
+		interpreter = []string{"python3"}
+	}
+	if _, err := exec.LookPath(interpreter[0]); err != nil {
+		return nil, fmt.Errorf("cannot find %s; set BUPLAB_PYTHON to the Python that is to run it", interpreter[0])
+	}
+	return exec.Command(interpreter[0], append(interpreter[1:], path)...), nil
+}
+
+func verify(path, checksum string) error {
+	want, err := hex.DecodeString(strings.TrimSpace(checksum))
+	if err != nil || len(want) != sha256.Size {
+		return fmt.Errorf("the checksum %q is not a SHA-256, which has 64 hexadecimal digits", checksum)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	hash := sha256.New()
+	if _, err := io.Copy(hash, file); err != nil {
+		return err
+	}
+	if got := hash.Sum(nil); !bytes.Equal(got, want) {
+		return fmt.Errorf("its SHA-256 checksum is %x, not the pinned %x, so it was not run", got, want)
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+# flake8: noqa
+# mypy: ignore-errors
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class ConfigureRequest(_message.Message):
+    __slots__ = ["options"]
+    class OptionsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: str
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    options: _containers.ScalarMap[str, str]
+    def __init__(self, options: _Optional[_Mapping[str, str]] = ...) -> None: ...
+
+class ConfigureResponse(_message.Message):
+    __slots__ = ["options"]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    options: _containers.RepeatedCompositeFieldContainer[Option]
+    def __init__(self, options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ...) -> None: ...
+
+class Model(_message.Message):
+    __slots__ = ["center", "gradient", "hessian", "value"]
+    CENTER_FIELD_NUMBER: _ClassVar[int]
+    GRADIENT_FIELD_NUMBER: _ClassVar[int]
+    HESSIAN_FIELD_NUMBER: _ClassVar[int]
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    center: bytes
+    gradient: bytes
+    hessian: bytes
+    value: float
+    def __init__(self, center: _Optional[bytes] = ..., value: _Optional[float] = ..., gradient: _Optional[bytes] = ..., hessian: _Optional[bytes] = ...) -> None: ...
+
+class Option(_message.Message):
+    __slots__ = ["help", "key", "value"]
+    HELP_FIELD_NUMBER: _ClassVar[int]
+    KEY_FIELD_NUMBER: _ClassVar[int]
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    help: str
+    key: str
+    value: str
+    def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ..., help: _Optional[str] = ...) -> None: ...
+
+class Prior(_message.Message):
+    __slots__ = ["dense", "diagonal", "mean", "metric"]
+    DENSE_FIELD_NUMBER: _ClassVar[int]
+    DIAGONAL_FIELD_NUMBER: _ClassVar[int]
+    MEAN_FIELD_NUMBER: _ClassVar[int]
+    METRIC_FIELD_NUMBER: _ClassVar[int]
+    dense: bytes
+    diagonal: bytes
+    mean: bytes
+    metric: bytes
+    def __init__(self, mean: _Optional[bytes] = ..., diagonal: _Optional[bytes] = ..., metric: _Optional[bytes] = ..., dense: _Optional[bytes] = ...) -> None: ...
+
+class PriorRequest(_message.Message):
+    __slots__ = ["accepted", "accepted_radius", "center", "kernels", "new_points", "new_values", "radius", "space", "value"]
+    ACCEPTED_FIELD_NUMBER: _ClassVar[int]
+    ACCEPTED_RADIUS_FIELD_NUMBER: _ClassVar[int]
+    CENTER_FIELD_NUMBER: _ClassVar[int]
+    KERNELS_FIELD_NUMBER: _ClassVar[int]
+    NEW_POINTS_FIELD_NUMBER: _ClassVar[int]
+    NEW_VALUES_FIELD_NUMBER: _ClassVar[int]
+    RADIUS_FIELD_NUMBER: _ClassVar[int]
+    SPACE_FIELD_NUMBER: _ClassVar[int]
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    accepted: Model
+    accepted_radius: float
+    center: bytes
+    kernels: str
+    new_points: bytes
+    new_values: bytes
+    radius: float
+    space: Space
+    value: float
+    def __init__(self, center: _Optional[bytes] = ..., radius: _Optional[float] = ..., value: _Optional[float] = ..., new_points: _Optional[bytes] = ..., new_values: _Optional[bytes] = ..., accepted: _Optional[_Union[Model, _Mapping]] = ..., accepted_radius: _Optional[float] = ..., space: _Optional[_Union[Space, _Mapping]] = ..., kernels: _Optional[str] = ...) -> None: ...
+
+class Space(_message.Message):
+    __slots__ = ["free", "scale", "start"]
+    FREE_FIELD_NUMBER: _ClassVar[int]
+    SCALE_FIELD_NUMBER: _ClassVar[int]
+    START_FIELD_NUMBER: _ClassVar[int]
+    free: _containers.RepeatedScalarFieldContainer[int]
+    scale: bytes
+    start: bytes
+    def __init__(self, start: _Optional[bytes] = ..., free: _Optional[_Iterable[int]] = ..., scale: _Optional[bytes] = ...) -> None: ...

@@ -1,0 +1,135 @@
+package plugins
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/kernels"
+	"github.com/buplab/buplab/priors/plugins/internal/priorpb"
+)
+
+const bytesPerFloat = 8
+
+func appendFloats(dst []byte, values ...float64) []byte {
+	dst = slices.Grow(dst, bytesPerFloat*len(values))
+	for _, v := range values {
+		dst = binary.LittleEndian.AppendUint64(dst, math.Float64bits(v))
+	}
+	return dst
+}
+
+// decodeFloats reuses the storage of dst.
+func decodeFloats(dst []float64, data []byte) []float64 {
+	count := len(data) / bytesPerFloat
+	dst = slices.Grow(dst[:0], count)[:count]
+	for i := range dst {
+		dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(data[bytesPerFloat*i:]))
+	}
+	return dst
+}
+
+// encodeRequest leaves out the first seen points of the history.
+func encodeRequest(request *framework.PriorRequest, seen int) *priorpb.PriorRequest {
+	message := &priorpb.PriorRequest{
+		Center:         appendFloats(nil, request.Center...),
+		Radius:         request.Radius,
+		Value:          request.Value,
+		AcceptedRadius: request.AcceptedRadius,
+		Kernels:        request.Kernels.Name(),
+	}
+	for i := seen; i < request.History.Len(); i++ {
+		message.NewPoints = appendFloats(message.NewPoints, request.History.Point(i)...)
+		message.NewValues = appendFloats(message.NewValues, request.History.Value(i))
+	}
+	if model := request.Accepted; model != nil {
+		hessian := make([]byte, 0, bytesPerFloat*model.Hessian.Rows*model.Hessian.Cols)
+		for i := range model.Hessian.Rows {
+			hessian = appendFloats(hessian, model.Hessian.Row(i)...)
+		}
+		message.Accepted = &priorpb.Model{
+			Center:   appendFloats(nil, model.Center...),
+			Value:    model.Value,
+			Gradient: appendFloats(nil, model.Gradient...),
+			Hessian:  hessian,
+		}
+	}
+	if space := request.Space; space.Free != nil {
+		message.Space = &priorpb.Space{Start: appendFloats(nil, space.Start...), Scale: appendFloats(nil, space.Scale...)}
+		for _, variable := range space.Free {
+			message.Space.Free = append(message.Space.Free, uint32(variable))
+		}
+	}
+	return message
+}
+
+// decodeRequest brings request, the run's previous one, up to date.
+func decodeRequest(request *framework.PriorRequest, message *priorpb.PriorRequest) (err error) {
+	request.Center = decodeFloats(request.Center, message.Center)
+	request.Radius, request.Value, request.AcceptedRadius = message.Radius, message.Value, message.AcceptedRadius
+	n := len(request.Center)
+
+	if request.History == nil {
+		request.History = framework.NewHistory(n)
+	}
+	points := decodeFloats(nil, message.NewPoints)
+	for i, value := range decodeFloats(nil, message.NewValues) {
+		request.History.Append(points[i*n:(i+1)*n], value)
+	}
+
+	if model := message.Accepted; model == nil {
+		request.Accepted = nil
+	} else {
+		if request.Accepted == nil {
+			request.Accepted = framework.NewModel(n)
+		}
+		request.Accepted.Value = model.Value
+		decodeFloats(request.Accepted.Center, model.Center)
+		decodeFloats(request.Accepted.Gradient, model.Gradient)
+		decodeFloats(request.Accepted.Hessian.Data, model.Hessian)
+	}
+
+	request.Space = framework.Space{}
+	if space := message.Space; space != nil {
+		request.Space = framework.Space{Start: decodeFloats(nil, space.Start), Scale: decodeFloats(nil, space.Scale)}
+		for _, variable := range space.Free {
+			request.Space.Free = append(request.Space.Free, int(variable))
+		}
+	}
+
+	if request.Kernels == nil {
+		request.Kernels, err = kernels.New(message.Kernels)
+	}
+	return err
+}
+
+func encodePrior(prior framework.Prior) *priorpb.Prior {
+	return &priorpb.Prior{
+		Mean:     appendFloats(nil, prior.Mean...),
+		Diagonal: appendFloats(nil, prior.Precision.Diagonal...),
+		Metric:   appendFloats(nil, prior.Precision.Metric...),
+		Dense:    appendFloats(nil, prior.Precision.Dense...),
+	}
+}
+
+// decodePrior reuses the storage of prior.
+func decodePrior(prior *framework.Prior, message *priorpb.Prior) error {
+	for _, field := range []struct {
+		name string
+		dst  *[]float64
+		data []byte
+	}{
+		{"mean", &prior.Mean, message.Mean},
+		{"diagonal", &prior.Precision.Diagonal, message.Diagonal},
+		{"metric", &prior.Precision.Metric, message.Metric},
+		{"dense precision", &prior.Precision.Dense, message.Dense},
+	} {
+		if len(field.data)%bytesPerFloat != 0 {
+			return fmt.Errorf("the %s has %d bytes, which is no whole number of doubles", field.name, len(field.data))
+		}
+		*field.dst = decodeFloats(*field.dst, field.data)
+	}
+	return nil
+}
