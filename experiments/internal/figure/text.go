@@ -1,0 +1,97 @@
+package figure
+
+import (
+	"strings"
+
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+func sans(size vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+}
+
+func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
+	return text.Style{Color: ink, Font: sans(size), XAlign: x, YAlign: y, Handler: plot.DefaultTextHandler}
+}
+
+// shorten drops the middle of a name that is wider than room. Names from a
+// grid of options differ at their ends.
+func shorten(name string, style text.Style, room vg.Length) string {
+	letters := []rune(name)
+	for keep := min(len(letters)/2, 100); keep > 0 && style.Width(name) > room; keep-- {
+		name = string(letters[:keep]) + "…" + string(letters[len(letters)-keep:])
+	}
+	return name
+}
+
+// powers is a text handler for tick labels that sets "10^-3" with a raised exponent.
+type powers struct{ text.Handler }
+
+const exponentScale = 0.75
+
+func (p powers) Box(label string, f font.Font) (width, height, depth vg.Length) {
+	base, exponent, _ := strings.Cut(label, "^")
+	width, height, depth = p.Handler.Box(base, f)
+	exponentWidth, _, _ := p.Handler.Box(exponent, f)
+	return width + exponentScale*exponentWidth, height, depth
+}
+
+func (p powers) Draw(canvas vg.Canvas, label string, style text.Style, at vg.Point) {
+	base, exponent, _ := strings.Cut(label, "^")
+	at.X += vg.Length(style.XAlign) * style.Width(label)
+	style.XAlign = draw.XLeft
+	p.Handler.Draw(canvas, base, style, at)
+
+	at = at.Add(vg.Point{X: style.Width(base), Y: 0.3 * style.Font.Size})
+	style.Font.Size *= exponentScale
+	p.Handler.Draw(canvas, exponent, style, at)
+}
+
+// outlinedText draws letters as shapes. The PDF canvas's own text is limited
+// to Windows-1252, which has no τ, σ or minus sign.
+type outlinedText struct{ vg.Canvas }
+
+func (c outlinedText) FillString(face font.Face, origin vg.Point, line string) {
+	var buffer sfnt.Buffer
+	var path vg.Path
+	unitsPerEm := face.Face.UnitsPerEm()
+	scale := face.Font.Size / vg.Length(unitsPerEm)
+	for _, letter := range line {
+		// A letter that the font lacks has index 0, the empty box.
+		index, _ := face.Face.GlyphIndex(&buffer, letter)
+		outline, _ := face.Face.LoadGlyph(&buffer, index, fixed.Int26_6(unitsPerEm), nil)
+		trace(&path, outline, origin, scale)
+		origin.X += face.Width(string(letter))
+	}
+	if len(path) > 0 {
+		c.Fill(path)
+	}
+}
+
+// trace adds a TrueType outline, whose y axis points down, to a path.
+func trace(path *vg.Path, outline sfnt.Segments, origin vg.Point, scale vg.Length) {
+	place := func(p fixed.Point26_6) vg.Point {
+		return origin.Add(vg.Point{X: vg.Length(p.X), Y: -vg.Length(p.Y)}.Scale(scale))
+	}
+	var pen vg.Point
+	for _, segment := range outline {
+		from := pen
+		pen = place(segment.Args[0])
+		switch segment.Op {
+		case sfnt.SegmentOpMoveTo:
+			path.Move(pen)
+		case sfnt.SegmentOpLineTo:
+			path.Line(pen)
+		case sfnt.SegmentOpQuadTo: // PDF has cubic curves only.
+			pull := pen.Scale(2.0 / 3)
+			pen = place(segment.Args[1])
+			path.CubeTo(from.Scale(1.0/3).Add(pull), pen.Scale(1.0/3).Add(pull), pen)
+		}
+	}
+}

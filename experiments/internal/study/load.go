@@ -1,0 +1,204 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/buplab/buplab/internal/option"
+	"github.com/buplab/buplab/internal/results"
+)
+
+// The shipped runs had this budget, in simplex gradients, and were stopped at
+// this error. A user's table does not say where it was stopped, so its errors
+// are trusted no further.
+const (
+	peersBudget = 500
+	tableStopAt = 1e-7
+)
+
+// Source is a results folder, a table, or a solver of the shipped table.
+type Source struct {
+	Name    string
+	Shipped bool
+	// Folder is nil for a table.
+	Folder *results.Folder
+	// Budget is 0 if it is not known.
+	Budget int
+	StopAt float64
+
+	// Runs counts those taken into the study, Failed those of them that ended
+	// in an error, and FirstFailure describes one.
+	Runs, Failed int
+	FirstFailure string
+	// Renamed lists the solvers that were given the source's name as a suffix,
+	// because an earlier source has other results for the same runs.
+	Renamed []string
+
+	runs iter.Seq2[results.Run, error]
+}
+
+// Load reads results folders and tables, and then the runs of peers on the same
+// instances. A peer is a solver of the shipped table, or the path of a table.
+func Load(ctx context.Context, paths, peers []string) (*Study, error) {
+	s := &Study{instances: map[Instance]*Instance{}}
+	for i, name := range slices.Concat(paths, peers) {
+		open, recorded := openPath, i >= len(paths)
+		if recorded {
+			open = openPeer
+		}
+		source, err := open(name)
+		if err != nil {
+			return nil, err
+		}
+		solvers, err := s.read(ctx, &source, recorded && len(paths) > 0)
+		if err != nil {
+			return nil, err
+		}
+		for _, solver := range solvers {
+			solver.Recorded = recorded
+			s.add(solver, &source)
+		}
+		s.Sources = append(s.Sources, source)
+	}
+	return s, nil
+}
+
+// ShippedPeers names the solvers of the shipped table.
+func ShippedPeers() []string {
+	var names []string
+	for run := range results.Peers() {
+		if !slices.Contains(names, run.Solver) {
+			names = append(names, run.Solver)
+		}
+	}
+	return names
+}
+
+func openPath(path string) (Source, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return Source{}, err
+	}
+	if !info.IsDir() {
+		return Source{Name: path, StopAt: tableStopAt, runs: results.ReadTable(path)}, nil
+	}
+	folder, err := results.Open(path)
+	if err != nil {
+		return Source{}, err
+	}
+	return Source{
+		Name: filepath.Clean(path), Folder: folder, runs: folder.Runs(),
+		Budget: folder.Manifest.Budget, StopAt: folder.Manifest.StopAt,
+	}, nil
+}
+
+func openPeer(name string) (Source, error) {
+	shipped := ShippedPeers()
+	if !slices.Contains(shipped, name) {
+		if _, err := os.Stat(name); err != nil && !strings.ContainsAny(name, `./\`) {
+			return Source{}, option.Unknown("peer", name, shipped)
+		}
+		return openPath(name)
+	}
+	runs := func(yield func(results.Run, error) bool) {
+		for run, err := range results.Peers() {
+			if (err != nil || run.Solver == name) && !yield(run, err) {
+				return
+			}
+		}
+	}
+	return Source{Name: name, Shipped: true, Budget: peersBudget, StopAt: tableStopAt, runs: runs}, nil
+}
+
+// read returns a source's runs by solver, in order of first appearance.
+func (s *Study) read(ctx context.Context, source *Source, knownInstancesOnly bool) ([]*Solver, error) {
+	var solvers []*Solver
+	byName := map[string]*Solver{}
+	for run, err := range source.runs {
+		if err != nil {
+			return nil, err
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		key := Instance{run.Suite, run.Problem, run.N, run.Seed, run.Noise}
+		if knownInstancesOnly && s.instances[key] == nil {
+			continue
+		}
+		if byName[run.Solver] == nil {
+			byName[run.Solver] = &Solver{Name: run.Solver, outcomes: map[*Instance]outcome{}}
+			solvers = append(solvers, byName[run.Solver])
+		}
+		solver, instance := byName[run.Solver], s.intern(key)
+		if solver.has(instance) {
+			return nil, fmt.Errorf("%s has two runs of %s; remove one, or give its solver another name", source.Name, describe(run))
+		}
+		solver.outcomes[instance] = newOutcome(run, source.StopAt)
+		source.count(run)
+	}
+	if source.Folder != nil { // in an unfinished sweep, any solver may appear first
+		order := source.Folder.Manifest.Solvers
+		slices.SortStableFunc(solvers, func(a, b *Solver) int { return slices.Index(order, a.Name) - slices.Index(order, b.Name) })
+	}
+	return solvers, nil
+}
+
+func (s *Study) intern(key Instance) *Instance {
+	if s.instances[key] == nil {
+		instance := key
+		s.instances[key] = &instance
+		s.Instances = append(s.Instances, &instance)
+	}
+	return s.instances[key]
+}
+
+func (source *Source) count(run results.Run) {
+	source.Runs++
+	if run.Status != results.Failed {
+		return
+	}
+	if source.Failed++; source.Failed == 1 {
+		source.FirstFailure = describe(run) + ": " + run.Error
+	}
+}
+
+func describe(run results.Run) string {
+	return fmt.Sprintf("%s on %s/%s (n = %d, seed %d, noise %g)", run.Solver, run.Suite, run.Problem, run.N, run.Seed, run.Noise)
+}
+
+// add joins a solver's runs to those of its namesake from an earlier source,
+// unless the two disagree about a run: then they are different solvers.
+func (s *Study) add(solver *Solver, source *Source) {
+	namesake := s.Named(solver.Name)
+	if namesake == nil {
+		solver.Index = len(s.Solvers)
+		s.Solvers = append(s.Solvers, solver)
+		return
+	}
+	for instance, o := range solver.outcomes {
+		if namesake.has(instance) && !o.agrees(namesake.outcomes[instance]) {
+			solver.Name += " (" + source.Name + ")"
+			source.Renamed = append(source.Renamed, solver.Name)
+			s.add(solver, source)
+			return
+		}
+	}
+	for instance, o := range solver.outcomes {
+		if !namesake.has(instance) {
+			namesake.outcomes[instance] = o
+		}
+	}
+}
+
+// Named returns the solver of that name, or nil.
+func (s *Study) Named(name string) *Solver {
+	if i := slices.IndexFunc(s.Solvers, func(solver *Solver) bool { return solver.Name == name }); i >= 0 {
+		return s.Solvers[i]
+	}
+	return nil
+}

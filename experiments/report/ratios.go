@@ -1,0 +1,89 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/buplab/buplab/experiments/internal/document"
+	"github.com/buplab/buplab/experiments/internal/stats"
+	"github.com/buplab/buplab/experiments/internal/study"
+)
+
+func (c comparison) ratios(view study.View) []document.Item {
+	return c.ratioTable(document.Item{Name: "ratios", Headline: true}, c.pairs(view), "", nil)
+}
+
+func (c comparison) ratiosByDimension(suite study.View) []document.Item {
+	dimensions := ascending(suite, dimensionOf)
+	if len(dimensions) < 2 {
+		return nil
+	}
+	var pairs []pair
+	for _, dimension := range dimensions {
+		pairs = append(pairs, c.pairs(dimension)...)
+	}
+	slices.SortStableFunc(pairs, bySolver)
+	item := document.Item{Name: "ratios-by-dimension", Title: ", by dimension", Folded: true}
+	return c.ratioTable(item, pairs, "n", func(i *study.Instance) string { return strconv.Itoa(i.N) })
+}
+
+// ratiosByProblem puts first the problems on which a solver loses most.
+func (c comparison) ratiosByProblem(suite study.View) []document.Item {
+	var pairs []pair
+	for _, problem := range study.GroupBy(suite, problemOf) {
+		pairs = append(pairs, c.pairs(problem)...)
+	}
+	slices.SortStableFunc(pairs, func(a, b pair) int {
+		x, y := a.ratio(c.tightest()), b.ratio(c.tightest())
+		return cmp.Or(bySolver(a, b), cmp.Compare(x.Solved-x.BaselineSolved, y.Solved-y.BaselineSolved), cmp.Compare(y.Mean, x.Mean))
+	})
+	item := document.Item{Name: "ratios-by-problem", Title: ", by problem, worst first", Folded: true}
+	return c.ratioTable(item, pairs, "Problem", problemOf)
+}
+
+func bySolver(a, b pair) int { return cmp.Compare(a.solver.Index, b.solver.Index) }
+
+func (p pair) ratio(level int) stats.Ratio {
+	return stats.EvaluationRatio(p.Costs(p.solver, level), p.Costs(p.baseline, level))
+}
+
+// ratioTable has a row for each pair. If the pairs are of different groups of
+// instances, a second column names the group.
+func (c comparison) ratioTable(item document.Item, pairs []pair, group string, groupOf func(*study.Instance) string) []document.Item {
+	columns := []document.Column{{Title: "Solver"}}
+	if groupOf != nil {
+		columns = append(columns, document.Column{Title: group})
+	}
+	columns = append(append(columns, numbers("Runs", "runs")), c.perLevel("ratio", "solved", "baseline_solved", "both_solved")...)
+
+	var rows [][]document.Cell
+	for _, p := range pairs {
+		row := []document.Cell{document.Label(p.solver.Name)}
+		if groupOf != nil {
+			row = append(row, document.Label(groupOf(p.Instances[0])))
+		}
+		row = append(row, count(len(p.Instances)))
+		for _, level := range c.levels {
+			row = append(row, ratioCell(p.ratio(level)))
+		}
+		rows = append(rows, row)
+	}
+	item.Title = "Evaluation ratios against " + c.baseline.Name + item.Title
+	item.Caption = "Evaluations to reach τ, over the baseline's: the geometric mean on the runs that both solve. " +
+		"In brackets, runs solved by the solver / by the baseline. † marks more evaluations, or fewer runs solved."
+	return tableItem(item, columns, rows)
+}
+
+func ratioCell(ratio stats.Ratio) document.Cell {
+	cell := document.Cell{
+		Text:   fmt.Sprintf("%s (%d/%d)", number("%.2f", ratio.Mean).Text, ratio.Solved, ratio.BaselineSolved),
+		Values: []float64{ratio.Mean, float64(ratio.Solved), float64(ratio.BaselineSolved), float64(ratio.BothSolved)},
+	}
+	const showsAboveOne = 1.005
+	if ratio.Mean >= showsAboveOne || ratio.Solved < ratio.BaselineSolved {
+		cell.Stress = document.Worse
+	}
+	return cell
+}
