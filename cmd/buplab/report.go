@@ -36,7 +36,7 @@ form of their runs.csv; or journals of "buplab minimize"; or the output of
 	}
 	flags := cmd.Flags()
 	flags.StringSliceVar(&options.Peers, "peers", nil,
-		"recorded runs to compare with: CSV files, or any of "+strings.Join(report.ShippedPeers(), ", "))
+		"recorded `runs` to compare with: CSV files, prima-newuoa, prima-uobyqa, nlopt-newuoa, pycma or pybobyqa-noisy")
 	flags.StringVar(&options.Baseline, "baseline", "", "the `solver` with which the others are compared (default the first peer, or else the first solver)")
 	flags.StringVar(&options.Out, "out", "", "the `folder` to write (default DIR/report, or NAME-report beside a file)")
 	flags.BoolVar(&options.AllTables, "all-tables", false, "print every table, those by problem too")

@@ -11,12 +11,13 @@ import (
 	"github.com/buplab/buplab/experiments/internal/study"
 )
 
-// noiseLevel indexes τ = 1e-3, at which Section 5.3 scores noisy runs.
-const noiseLevel = 1
+// noisyTolerance indexes τ = 1e-3, at which Section 5.3 scores noisy runs.
+const noisyTolerance = 1
 
 // noiseItems follows Section 5.3.
 func (c comparison) noiseItems(suite study.View) []document.Item {
-	suite = withNoisyTwin(suite).Present()
+	suite = withNoisyTwin(suite)
+	suite.Solvers = suite.Where(noisy).Present().Solvers
 	grid := newNoiseGrid(suite)
 	return slices.Concat(
 		grid.table(document.Item{
@@ -24,7 +25,7 @@ func (c comparison) noiseItems(suite study.View) []document.Item {
 			Caption: "Runs (%) whose answer has a noise-free relative error below 1e-3, with Wilson 95% intervals. " +
 				"Each column has the runs that all its solvers have.",
 		}, +1, []string{"success", "low", "high"}, func(runs study.Matched, solver *study.Solver) document.Cell {
-			return percentages("%.1f", successRate(runs, solver, noiseLevel))
+			return percentages("%.1f", successRate(runs, solver, noisyTolerance))
 		}),
 		grid.table(document.Item{
 			Name: "errors", Title: "Median errors", Caption: "The noise-free relative error of the solver's answer.",
@@ -111,7 +112,7 @@ func (c comparison) noiseTests(suite study.View) []document.Item {
 		noise := p.Instances[0].Noise
 		rows[i] = append([]document.Cell{
 			document.Label(p.solver.Name), {Text: scientific(noise, -1), Values: []float64{noise}},
-			count(len(p.Instances)), p.successDifference(noiseLevel),
+			count(len(p.Instances)), p.successDifference(noisyTolerance),
 		}, rows[i]...)
 	}
 	return tableItem(document.Item{
@@ -127,7 +128,7 @@ func (g noiseGrid) rate(solver *study.Solver, column int) stats.Interval {
 	if !slices.Contains(g.runs[column].Solvers, solver) {
 		return stats.Interval{Estimate: math.NaN()}
 	}
-	return successRate(g.runs[column], solver, noiseLevel)
+	return successRate(g.runs[column], solver, noisyTolerance)
 }
 
 func (g noiseGrid) chart(panels ...figure.Panel) figure.Chart {
@@ -168,7 +169,7 @@ func (g noiseGrid) figures() []document.Item {
 		}
 		heat.Rows, heat.Shares = append(heat.Rows, solver.Name), append(heat.Shares, shares)
 	}
-	caption := "Runs (%) solved to " + tau(noiseLevel)
+	caption := "Runs (%) solved to " + tau(noisyTolerance)
 	return []document.Item{
 		{Name: "curves", Title: "Success as noise grows", Caption: caption + ", with Wilson 95% intervals.", Figure: g.chart(g.panel(""))},
 		{Name: "heat-map", Title: "Success by solver and noise", Caption: caption + ".", Figure: heat},
@@ -186,6 +187,6 @@ func (g noiseGrid) curvesByDimension(suite study.View) []document.Item {
 	}
 	return chartItem(document.Item{
 		Name: "curves-by-dimension", Title: "Success as noise grows, by dimension",
-		Caption: "Runs (%) solved to " + tau(noiseLevel) + ", with Wilson 95% intervals.",
+		Caption: "Runs (%) solved to " + tau(noisyTolerance) + ", with Wilson 95% intervals.",
 	}, g.chart(panels...))
 }
