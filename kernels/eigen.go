@@ -1,30 +1,222 @@
 package kernels
 
-import "gonum.org/v1/gonum/lapack"
-import "gonum.org/v1/gonum/blas"
-import lapackgo "gonum.org/v1/gonum/lapack/gonum"
+import "math"
+
+const (
+	epsilon = 0x1p-53 // the unit roundoff
+	// negligible is far below the rounding of a matrix scaled to norm 1, and
+	// its square is far above underflow.
+	negligible = 0x1p-200
+	// maxSweeps bounds the QL sweeps for each eigenvalue. Two are usual.
+	maxSweeps = 60
+)
 
 // Eigen finds the eigenvalues of the symmetric A in ascending order, and its
 // eigenvectors as the rows of vectors, unless that is the zero Matrix. It reads
-// the upper triangle of A and destroys A.
+// the upper triangle of A and may destroy A. It returns false if A is not
+// finite.
+//
+// The method is Householder's reduction to tridiagonal form, then implicit QL.
 func (s *Set) Eigen(a Matrix, values []float64, vectors Matrix) bool {
 	n := a.Rows
-	if n == 0 {
+	source, wanted := a.checked(n, n), vectors.Rows > 0
+	var out block
+	if wanted {
+		out = vectors.checked(n, n)
+	}
+	if values = head(values, n); n == 0 {
 		return true
 	}
-	for i := range n {
-		for _, v := range a.Row(i)[i:] {
-			if v-v != 0 {
-				return false
+	e := s.newEigensolver(values)
+	exponent, finite := e.load(source)
+	if !finite {
+		return false
+	}
+	e.tridiagonalize()
+	if wanted {
+		e.accumulate()
+	}
+	if !e.diagonalize(wanted) {
+		return false
+	}
+	e.sortInto(out, wanted)
+	for i, v := range values {
+		values[i] = math.Ldexp(v, exponent)
+	}
+	return true
+}
+
+// eigensolver works in scratch whose rows are aligned, and padded with zeros to
+// a whole number of vectors.
+type eigensolver struct {
+	loops
+	n int
+	// a holds the matrix, and then a Householder vector in each row.
+	a block
+	// z holds the eigenvectors in rows.
+	z block
+	// pair holds rows v, w, v: its first two against its last two make vwᵀ + wvᵀ.
+	pair block
+	// offDiagonal[i] joins diagonal[i] and diagonal[i+1].
+	diagonal, offDiagonal []float64
+}
+
+func padded(n int) int { return (n + lanes - 1) &^ (lanes - 1) }
+
+func (s *Set) newEigensolver(values []float64) eigensolver {
+	n := len(values)
+	stride := padded(n)
+	s.work = resized(s.work, (2*n+4)*stride+alignSlack)
+	clear(s.work)
+	work := block{aligned(s.work), stride}
+	return eigensolver{
+		loops: s.loops, n: n, a: work, z: work.from(n, 0), pair: work.from(2*n, 0),
+		diagonal: values, offDiagonal: work.row(2*n+3, n),
+	}
+}
+
+// load copies the matrix, divided by 2^exponent to bring its entries near 1.
+func (e *eigensolver) load(source block) (exponent int, finite bool) {
+	var largest uint64 // as bits, which order magnitudes and put NaN on top
+	for i := range e.n {
+		for _, v := range source.row(i, e.n)[i:] {
+			largest = max(largest, math.Float64bits(v)&^(1<<63))
+		}
+	}
+	if largest >= math.Float64bits(math.Inf(1)) {
+		return 0, false
+	}
+	_, exponent = math.Frexp(math.Float64frombits(largest))
+	exponent = min(max(exponent, -1000), 1000)
+	scale := math.Ldexp(1, -exponent)
+	for i := range e.n {
+		from, to := source.row(i, e.n), e.a.row(i, e.n)
+		for j := i; j < len(from); j++ {
+			to[j] = scale * from[j]
+			e.a.data[j*e.a.stride+i] = to[j]
+		}
+	}
+	return exponent, true
+}
+
+// tridiagonalize clears each row left of its subdiagonal, from the last up, by a
+// reflection I − vvᵀ of the rows and columns before it. It leaves v in the row.
+func (e *eigensolver) tridiagonalize() {
+	for i := e.n - 1; i > 0; i-- {
+		e.diagonal[i] = e.a.data[i*e.a.stride+i]
+		v := e.a.row(i, padded(i))
+		clear(v[i:])
+		var reflects bool
+		if e.offDiagonal[i-1], reflects = e.householder(v, i-1); !reflects {
+			continue
+		}
+		w := e.pair.row(1, len(v))
+		clear(w[i:])
+		e.mulVec(w[:i], e.a, v)
+		e.axpy(-e.dot(v, w)/2, v, w)
+		copy(e.pair.row(0, len(v)), v)
+		copy(e.pair.row(2, len(v)), v)
+		e.unpacked(e.a, block{e.pair.data, 1}, e.pair.stride, e.pair.from(1, 0), i, len(v), 2, subtract)
+	}
+	e.diagonal[0] = e.a.data[0]
+}
+
+// householder replaces x with the v for which (I − vvᵀ)x is zero but for entry
+// last, and returns that entry. If x is so already, v is zero.
+func (e *eigensolver) householder(x []float64, last int) (entry float64, reflects bool) {
+	pivot := x[last]
+	x[last] = 0
+	rest := e.dot(x, x)
+	if rest < negligible*negligible {
+		clear(x)
+		return pivot, false
+	}
+	norm := math.Copysign(math.Sqrt(rest+pivot*pivot), pivot)
+	x[last] = pivot + norm
+	scale := 1 / math.Sqrt(norm*x[last])
+	for j := range x {
+		x[j] *= scale
+	}
+	return -norm, true
+}
+
+// accumulate sets Z to the product of the reflections.
+func (e *eigensolver) accumulate() {
+	for i := range e.n {
+		if i >= 2 {
+			v, zv := e.a.row(i, padded(i)), e.pair.row(0, i)
+			e.mulVec(zv, e.z, v)
+			e.unpacked(e.z, block{zv, 1}, 0, block{v, 0}, i, len(v), 1, subtract)
+		}
+		e.z.data[i*e.z.stride+i] = 1
+	}
+}
+
+// diagonalize runs QL sweeps until every off-diagonal entry is lost in rounding.
+func (e *eigensolver) diagonalize(vectors bool) bool {
+	d, off := e.diagonal, e.offDiagonal
+	for first, sweeps := 0, 0; first < e.n; {
+		last := first
+		for last < e.n-1 && math.Abs(off[last]) > epsilon*(math.Abs(d[last])+math.Abs(d[last+1])+epsilon) {
+			last++
+		}
+		if last == first {
+			first++
+			continue
+		}
+		if sweeps++; sweeps > maxSweeps*e.n {
+			return false
+		}
+		e.sweepQL(first, last, vectors)
+	}
+	return true
+}
+
+// sweepQL chases a bulge from row last up to row first, with Wilkinson's shift.
+func (e *eigensolver) sweepQL(first, last int, vectors bool) {
+	d, off := e.diagonal, e.offDiagonal
+	gap := (d[first+1] - d[first]) / (2 * off[first])
+	shift := d[first] - off[first]/(gap+math.Copysign(math.Sqrt(gap*gap+1), gap))
+	lead, moved, cos, sin := d[last]-shift, 0.0, 1.0, 1.0
+	for i := last - 1; i >= first; i-- {
+		bulge, coupling := sin*off[i], cos*off[i]
+		square := bulge*bulge + lead*lead
+		if square < negligible*negligible {
+			// The matrix has split here of its own accord.
+			d[i+1] -= moved
+			off[i], off[i+1], off[last] = coupling, 0, 0
+			return
+		}
+		// The root and the division are independent, so they overlap.
+		norm, inverseSquare := math.Sqrt(square), 1/square
+		off[i+1] = norm
+		cos, sin = lead*inverseSquare*norm, bulge*inverseSquare*norm
+		lower := d[i+1] - moved
+		mixed := (d[i]-lower)*sin + 2*coupling*cos
+		moved = sin * mixed
+		d[i+1], lead = lower+moved, cos*mixed-coupling
+		if vectors {
+			e.rotate(e.z.row(i+1, e.z.stride), e.z.row(i, e.z.stride), cos, sin)
+		}
+	}
+	d[first] -= moved
+	off[first], off[last] = lead, 0
+}
+
+// sortInto sorts the eigenvalues by selection, and copies out their vectors.
+func (e *eigensolver) sortInto(out block, vectors bool) {
+	d := e.diagonal
+	for i := range d {
+		least, value := i, d[i]
+		for j := i + 1; j < len(d); j++ {
+			if d[j] < value {
+				least, value = j, d[j]
 			}
 		}
-	}
-	s.work = resized(s.work, 70*n)
-	ok := lapackgo.Implementation{}.Dsyev(lapack.EVCompute, blas.Upper, n, a.Data, a.Stride, values, s.work, len(s.work))
-	for i := range vectors.Rows {
-		for j := range n {
-			vectors.Set(i, j, a.At(j, i))
+		d[i], d[least] = value, d[i]
+		if vectors {
+			copy(out.row(i, e.n), e.z.row(least, e.n))
+			copy(e.z.row(least, e.n), e.z.row(i, e.n))
 		}
 	}
-	return ok
 }

@@ -1,5 +1,10 @@
 package kernels
 
+import (
+	"math/bits"
+	"unsafe"
+)
+
 // Matrix is a row-major matrix, or a view of part of one. Entry (i, j) is
 // Data[i*Stride+j]. Copying a Matrix shares its storage.
 type Matrix struct {
@@ -45,19 +50,19 @@ func (m *Matrix) Resize(rows, cols int) {
 
 // MirrorUpper copies the upper triangle of a square matrix onto the lower.
 func (m Matrix) MirrorUpper() {
-	for i := range m.Rows {
-		row := m.Row(i)[:i]
+	b := m.checked(m.Rows, m.Rows)
+	for i := 1; i < m.Rows; i++ {
+		row, above := b.row(i, i), i
 		for j := range row {
-			row[j] = m.Data[j*m.Stride+i]
+			row[j] = b.data[above]
+			above += b.stride
 		}
 	}
 }
 
 // CopyFrom copies src, which must have the shape of m, into m.
 func (m Matrix) CopyFrom(src Matrix) {
-	if m.Rows != src.Rows || m.Cols != src.Cols {
-		panic("kernels: CopyFrom: shapes do not match")
-	}
+	require(m.Rows == src.Rows && m.Cols == src.Cols)
 	for i := range m.Rows {
 		copy(m.Row(i), src.Row(i))
 	}
@@ -69,6 +74,45 @@ func (m Matrix) Zero() {
 		clear(m.Row(i))
 	}
 }
+
+// block is a matrix whose size is known and checked. Unlike a Matrix, it is
+// small enough for the compiler to keep in registers.
+type block struct {
+	data   []float64
+	stride int
+}
+
+// checked returns m as a block, and panics unless it holds rows × cols entries.
+// The assembly relies on this for memory safety.
+func (m *Matrix) checked(rows, cols int) block {
+	require(m.Rows == rows && m.Cols == cols && rows|cols|m.Stride >= 0)
+	if rows > 0 && cols > 0 {
+		high, lastRow := bits.Mul(uint(rows-1), uint(m.Stride))
+		require(m.Stride >= cols && len(m.Data) >= cols && high == 0 && lastRow <= uint(len(m.Data)-cols))
+	}
+	return block{m.Data, m.Stride}
+}
+
+// from returns the block whose first entry is (i, j).
+func (b block) from(i, j int) block { return block{b.data[i*b.stride+j:], b.stride} }
+
+// row returns the first n entries of row i.
+func (b block) row(i, n int) []float64 { return b.data[i*b.stride:][:n] }
+
+// head returns the first n entries of x, and panics if it has fewer.
+func head(x []float64, n int) []float64 {
+	require(len(x) >= n)
+	return x[:n]
+}
+
+// aligned returns the part of buf that starts on a cache line, which is up to
+// alignSlack entries shorter.
+func aligned(buf []float64) []float64 {
+	const line = 64
+	return buf[-uintptr(unsafe.Pointer(&buf[0]))%line/8:]
+}
+
+const alignSlack = 7
 
 // resized returns a slice of length n and unspecified contents, in the storage
 // of buf if it fits.

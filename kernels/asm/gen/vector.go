@@ -1,0 +1,210 @@
+package main
+
+// unrolled covers n bytes with body, four vectors at a time and then singly.
+// The body is told its offset, and which of the four it is.
+func (k *kernel) unrolled(n reg, body func(i reg, part int)) {
+	const parts = 4
+	i, end := k.newReg(), k.newReg()
+	k.set(i, 0)
+	k.addConst(end, n, -(parts-1)*vectorBytes)
+	k.while(i, end, parts*vectorBytes, func() {
+		for part := range parts {
+			body(i, part)
+		}
+	})
+	k.while(i, n, vectorBytes, func() { body(i, 0) })
+}
+
+func dot(m machine) {
+	k := newKernel(m, "Dot", "func(x, y *float64, n int) float64")
+	x, y, n := k.arg("x"), k.arg("y"), k.bytesArg("n")
+	sums, u, v := k.newVectors(4), k.newVector(), k.newVector()
+	for _, s := range sums {
+		k.zero(s)
+	}
+	k.unrolled(n, func(i reg, part int) {
+		k.load(u, at(x, i).plus(part))
+		k.load(v, at(y, i).plus(part))
+		k.mulAdd(sums[part], u, v)
+	})
+	k.sum(sums[0], sums[0], sums[1])
+	k.sum(sums[2], sums[2], sums[3])
+	k.sum(sums[0], sums[0], sums[2])
+	k.retSum(sums[0], u)
+}
+
+func axpy(m machine) {
+	k := newKernel(m, "Axpy", "func(a float64, x, y *float64, n int)")
+	a, x, y, n := k.scalarArg("a"), k.arg("x"), k.arg("y"), k.bytesArg("n")
+	u, v := k.newVector(), k.newVector()
+	k.unrolled(n, func(i reg, part int) {
+		k.load(u, at(x, i).plus(part))
+		k.load(v, at(y, i).plus(part))
+		k.scaleAdd(v, u, a)
+		k.store(at(y, i).plus(part), v)
+	})
+	k.ret()
+}
+
+func rotate(m machine) {
+	k := newKernel(m, "Rotate", "func(x, y *float64, n int, cos, sin float64)")
+	x, y, n := k.arg("x"), k.arg("y"), k.bytesArg("n")
+	cos, sin := k.scalarArg("cos"), k.scalarArg("sin")
+	u, v, t, i := k.newVector(), k.newVector(), k.newVector(), k.newReg()
+	k.eachVector(i, n, func() {
+		k.load(u, at(x, i))
+		k.load(v, at(y, i))
+		k.scale(t, u, cos)
+		k.scaleAdd(t, v, sin)
+		k.scale(v, v, cos)
+		k.scaleSub(v, u, sin)
+		k.store(at(x, i), t)
+		k.store(at(y, i), v)
+	})
+	k.ret()
+}
+
+// mulVec takes four rows at a time. A ragged end is covered by stepping back:
+// the last vector of a row overlaps the one before, with x zeroed there, and
+// the last four rows may repeat earlier ones.
+func mulVec(m machine) {
+	k := newKernel(m, "MulVec", "func(y, a *float64, stride, rows, cols int, x *float64)")
+	y, stride, left, x := k.arg("y"), k.bytesArg("stride"), k.arg("rows"), k.arg("x")
+	rows := k.fourRows(k.arg("a"), stride)
+	last, i, spare := k.bytesArg("cols"), k.newReg(), k.newReg()
+	sums, xTail, u, v := [lanes]vector(k.newVectors(lanes)), k.newVector(), k.newVector(), k.newVector()
+
+	k.addConst(i, last, -wordBytes)
+	k.and(i, vectorBytes-1)
+	k.addConst(i, i, wordBytes) // the bytes of the last vector that no other covers
+	k.addConst(last, last, -vectorBytes)
+	k.load(xTail, at(x, last))
+	k.keepLast(xTail, u, i, spare)
+
+	k.label("block")
+	for r, row := range rows {
+		k.load(v, at(row, last))
+		k.mul(sums[r], v, xTail)
+	}
+	k.eachVector(i, last, func() {
+		k.load(u, at(x, i))
+		for r, row := range rows {
+			k.load(v, at(row, i))
+			k.mulAdd(sums[r], v, u)
+		}
+	})
+	k.sumLanes(sums)
+	k.store(at(y, 0), sums[0])
+
+	k.addConst(left, left, -lanes)
+	k.jumpIfConst(left, equal, 0, "end")
+	k.add(rows[0], rows[lanes-1], stride)
+	k.addConst(y, y, vectorBytes)
+	k.label("back")
+	k.pointAtRows(rows, stride)
+	k.jumpIfConst(left, atLeast, lanes, "block")
+	k.subtract(rows[0], stride)
+	k.addConst(y, y, -wordBytes)
+	k.addConst(left, left, 1)
+	k.jump("back")
+	k.label("end")
+	k.ret()
+}
+
+// addMulVecT takes four rows at a time, and then single ones. The last four
+// entries of y stay in a register, so a ragged end may overlap the rest.
+func addMulVecT(m machine) {
+	k := newKernel(m, "AddMulVecT", "func(y, a *float64, stride, rows, cols int, x *float64, alpha float64)")
+	y, stride, left, x := k.arg("y"), k.bytesArg("stride"), k.arg("rows"), k.arg("x")
+	rows := [lanes]reg{k.arg("a"), k.newReg(), k.newReg(), k.newReg()}
+	last, i, alpha := k.bytesArg("cols"), k.newReg(), k.scalarArg("alpha")
+	factors, yTail, total, v := k.newVectors(lanes), k.newVector(), k.newVector(), k.newVector()
+
+	k.addConst(last, last, -vectorBytes)
+	k.load(yTail, at(y, last))
+	for _, height := range []int{lanes, 1} {
+		combine := func(i reg) {
+			k.load(v, at(rows[0], i))
+			k.scale(total, v, scalar(factors[0]))
+			for r := 1; r < height; r++ {
+				k.load(v, at(rows[r], i))
+				k.scaleAdd(total, v, scalar(factors[r]))
+			}
+		}
+		block, done := k.newLabel("block"), k.newLabel("done")
+		k.label(block)
+		k.jumpIfConst(left, less, height, done)
+		k.pointAtRows(rows, stride)
+		for r := range height {
+			k.loadScalar(scalar(factors[r]), address{base: x, offset: r * wordBytes})
+		}
+		k.eachVector(i, last, func() {
+			combine(i)
+			k.load(v, at(y, i))
+			k.scaleAdd(v, total, alpha)
+			k.store(at(y, i), v)
+		})
+		combine(last)
+		k.scaleAdd(yTail, total, alpha)
+		k.add(rows[0], rows[height-1], stride)
+		k.addConst(x, x, height*wordBytes)
+		k.addConst(left, left, -height)
+		k.jump(block)
+		k.label(done)
+	}
+	k.store(at(y, last), yTail)
+	k.ret()
+}
+
+func substitute(m machine) {
+	k := newKernel(m, "Substitute", "func(b *float64, stride, cols int, triangle *[10]float64)")
+	rows, n := k.fourRows(k.arg("b"), k.bytesArg("stride")), k.bytesArg("cols")
+	triangle, v, i := k.scalars(k.arg("triangle"), 10), k.newVectors(lanes), k.newReg()
+	k.eachVector(i, n, func() {
+		next := triangle
+		for r, row := range rows {
+			k.load(v[r], at(row, i))
+			for q := range r {
+				k.scaleSub(v[r], v[q], next[q])
+			}
+			k.scale(v[r], v[r], next[r])
+			k.store(at(row, i), v[r])
+			next = next[r+1:]
+		}
+	})
+	k.ret()
+}
+
+func sweep(m machine) {
+	k := newKernel(m, "Sweep", "func(u *float64, stride, cols int, w *float64, steps *[4][3]float64)")
+	rows, n, w := k.fourRows(k.arg("u"), k.bytesArg("stride")), k.bytesArg("cols"), k.arg("w")
+	steps, i := k.scalars(k.arg("steps"), 3*lanes), k.newReg()
+	carry, old, updated := k.newVector(), k.newVector(), k.newVector()
+	k.eachVector(i, n, func() {
+		k.load(carry, at(w, i))
+		for r, row := range rows {
+			keep, take, give := steps[3*r], steps[3*r+1], steps[3*r+2]
+			k.load(old, at(row, i))
+			k.scale(updated, old, keep)
+			k.scaleAdd(updated, carry, take)
+			k.scaleAdd(carry, old, give)
+			k.store(at(row, i), updated)
+		}
+		k.store(at(w, i), carry)
+	})
+	k.ret()
+}
+
+func peak(m machine) {
+	k := newKernel(m, "Peak", "func(rounds int)")
+	rounds, v := k.arg("rounds"), k.newVectors(14)
+	for _, u := range v {
+		k.zero(u)
+	}
+	k.loopLabel("loop")
+	for _, sum := range v[2:] {
+		k.mulAdd(sum, v[0], v[1])
+	}
+	k.countDown(rounds, "loop")
+	k.ret()
+}
