@@ -18,6 +18,10 @@ type Certificate struct {
 	// Size is m + 1, the number of points that a set must have (63).
 	Size int
 
+	// evaluateAll, if set, lets the fallback set be evaluated in parallel.
+	evaluateAll func(points [][]float64, indices []int) error
+	fellBack    bool
+
 	points      [][]float64
 	matrix      kernels.Matrix
 	eigenvalues []float64

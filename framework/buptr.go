@@ -1,0 +1,245 @@
+package framework
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/buplab/buplab/internal/option"
+	"github.com/buplab/buplab/kernels"
+)
+
+// BUPTR is the paper's Algorithm 1: MAP completion on 2n+1 points whose geometry
+// is certified before each model, inside a classical trust-region loop.
+// docs/paper.md lists where it departs from the printed algorithm.
+type BUPTR struct {
+	Prior      PriorSource
+	Repair     RepairStrategy
+	Subproblem SubproblemSolver
+
+	Completion string  `option:"completion" choices:"auto,hard,soft,soft-center" help:"(37), (39) or (120); auto is soft under noise, else hard"`
+	Smoothing  float64 `option:"smoothing" range:"[0,inf)" help:"R of a soft completion is this times I, plus the noise's share"`
+	WMin       float64 `option:"w_min" range:"[1e-100,1e100]" help:"least precision after clipping (31)"`
+	WMax       float64 `option:"w_max" range:"[1e-100,1e100]" help:"greatest precision after clipping (31)"`
+	Clipping   string  `option:"clipping" choices:"spectral,diagonal" help:"clip a dense precision's eigenvalues, or keep only its diagonal"`
+
+	Poisedness float64 `option:"poisedness" range:"(0,1]" help:"the certificate's threshold (50), as a fraction of the fallback bound (78)"`
+	Trim       float64 `option:"trim" range:"[1,100]" help:"c_trim: how many radii a point of the set may lie from the centre"`
+	Schedule   string  `option:"schedule" choices:"certified,on-reject" help:"check the geometry before every model, or only after a rejected step"`
+
+	Eta1        float64 `option:"eta1" range:"(0,1)" help:"least ratio (24) of an accepted step"`
+	Eta2        float64 `option:"eta2" range:"(0,1)" help:"least ratio at which the radius grows"`
+	GammaDec    float64 `option:"gamma_dec" range:"(0,0.99]" help:"factor by which the radius shrinks"`
+	GammaInc    float64 `option:"gamma_inc" range:"(1,inf)" help:"factor by which the radius grows"`
+	MaxGrowth   float64 `option:"max_growth" range:"[1,1e100]" help:"the largest radius, as a multiple of the first"`
+	Criticality float64 `option:"criticality" range:"(0,inf)" help:"the radius shrinks while the model's slope is at most this times the radius"`
+	Safeguard   float64 `option:"safeguard" range:"[0,inf)" help:"c_sg of the radius safeguard (Remark 2.1); 0 turns it off"`
+
+	StagnationWindow    int     `option:"stagnation_window" range:"[0,inf)" help:"stop after this many models without progress; 0 never stops"`
+	StagnationTolerance float64 `option:"stagnation_tolerance" range:"[0,1)" help:"least relative fall of the best value that counts as progress"`
+}
+
+// NewBUPTR returns the method with its default settings and no parts.
+func NewBUPTR() *BUPTR {
+	return &BUPTR{
+		Completion: "auto", Smoothing: 1e-6, WMin: 0.1, WMax: 100, Clipping: "spectral",
+		Poisedness: 0.1, Trim: 1.5, Schedule: "certified",
+		Eta1: 0.1, Eta2: 0.7, GammaDec: 0.5, GammaInc: 2, MaxGrowth: 1e6, Criticality: 0.01, Safeguard: 0.1,
+		StagnationWindow: 50, StagnationTolerance: 1e-14,
+	}
+}
+
+// Abilities implements [Method].
+func (b *BUPTR) Abilities() Abilities {
+	return Abilities{Bounds: true, Noise: true, FirstModel: true}
+}
+
+// Validate returns an error if the settings contradict each other.
+func (b *BUPTR) Validate() error {
+	switch {
+	case b.WMin > b.WMax:
+		return fmt.Errorf("option w_min (%v) must not exceed w_max (%v)", b.WMin, b.WMax)
+	case b.Eta1 > b.Eta2:
+		return fmt.Errorf("option eta1 (%v) must not exceed eta2 (%v)", b.Eta1, b.Eta2)
+	}
+	return option.Validate(b)
+}
+
+// trLoop is the state of one run of [BUPTR].
+type trLoop struct {
+	*BUPTR
+	run         *Run
+	priors      priorCaller
+	repairs     repairCaller
+	stepper     stepper
+	clipper     clipper
+	certificate Certificate
+
+	set            []int // Y, the centre first
+	radius         float64
+	model, prior   *Model
+	accepted       *Model // the last model that gave a step; nil before the first
+	acceptedRadius float64
+	kappa          float64 // κ_Δ; zero until a model has a slope or curvature
+
+	best      float64 // the lowest value when progress was last made
+	stagnant  int     // models since then
+	seen      int     // how much of the history best takes into account
+	unchecked bool    // the on-reject schedule skips the next certificate
+
+	coefficients, noise, eigenvalues []float64
+	nearby                           []neighbor
+	hessian                          kernels.Matrix
+}
+
+// Minimize implements [Method].
+func (b *BUPTR) Minimize(run *Run) error {
+	if err := b.Validate(); err != nil {
+		return err
+	}
+	l := b.newLoop(run)
+	if err := l.design(); err != nil {
+		return err
+	}
+	for kind := KindRepair; l.radius >= run.FinalRadius && !l.stagnated(); {
+		built, err := l.buildModel(kind)
+		switch {
+		case err != nil:
+			return err
+		case !built:
+			// Failed evaluations, bounds or rounding left no set at this radius.
+			l.shrink()
+		case l.critical():
+			l.shrink()
+			kind = KindCriticality
+		default:
+			if err := l.step(); err != nil {
+				return err
+			}
+			kind = KindRepair
+			run.Trace.Iteration++
+		}
+	}
+	return nil
+}
+
+func (b *BUPTR) newLoop(run *Run) *trLoop {
+	n := run.Dim
+	l := &trLoop{
+		BUPTR: b, run: run,
+		priors:  priorCaller{source: b.Prior},
+		repairs: repairCaller{strategy: b.Repair},
+		stepper: stepper{solver: b.Subproblem},
+		clipper: clipper{kernels: run.Kernels, low: b.WMin, top: b.WMax, diagonalOnly: b.Clipping == "diagonal"},
+		certificate: Certificate{
+			Completion: NewCompletion(run.Kernels), Threshold: b.Poisedness * fallbackBound(n, b.WMax), Size: 2*n + 1,
+		},
+		set: []int{run.Start}, radius: run.Radius, acceptedRadius: run.Radius,
+		model: NewModel(n), prior: NewModel(n), best: run.History.Value(run.Start),
+	}
+	if run.FirstModel != nil {
+		l.accepted = NewModel(n)
+		l.accepted.CopyFrom(run.FirstModel)
+	}
+	return l
+}
+
+func (l *trLoop) center() []float64 { return l.run.History.Point(l.set[0]) }
+
+func (l *trLoop) shrink() {
+	l.radius *= l.GammaDec
+	l.unchecked = false
+}
+
+// critical is the test of the criticality loop. κ_Δ is fixed by the first model
+// that is not constant, so that an objective in small units is not critical
+// everywhere.
+func (l *trLoop) critical() bool {
+	slope := floats.Norm(l.model.Gradient, 2)
+	if l.kappa == 0 {
+		l.kappa = l.Criticality * min(1, slope/l.radius+l.curvature())
+	}
+	return slope <= l.kappa*l.radius
+}
+
+// curvature returns the spectral norm of the model's Hessian.
+func (l *trLoop) curvature() float64 {
+	n := l.run.Dim
+	l.hessian.Resize(n, n)
+	l.hessian.CopyFrom(l.model.Hessian)
+	l.eigenvalues = resized(l.eigenvalues, n)
+	if !l.run.Kernels.Eigen(l.hessian, l.eigenvalues, kernels.Matrix{}) {
+		return math.Inf(1)
+	}
+	return max(-l.eigenvalues[0], l.eigenvalues[n-1])
+}
+
+// step tries one trust-region step, and updates the centre, radius and set.
+func (l *trLoop) step() error {
+	run := l.run
+	if l.accepted == nil {
+		l.accepted = NewModel(run.Dim)
+	}
+	l.accepted.CopyFrom(l.model)
+	l.acceptedRadius = l.radius
+
+	trial, err := l.stepper.propose(l.model, l.radius, run.Box, run.Kernels)
+	if err != nil {
+		return err
+	}
+	if !(trial.decrease > 0) {
+		l.shrink()
+		return nil
+	}
+	index, err := run.Evaluate(KindTrial, trial.point)
+	if err != nil {
+		return err
+	}
+	ratio := l.ratio(index, trial.decrease)
+	if !(ratio >= l.Eta1) {
+		l.shrinkSafely()
+		return nil
+	}
+	if ratio >= l.Eta2 {
+		l.radius = min(l.GammaInc*l.radius, l.MaxGrowth*run.Radius)
+	}
+	l.moveCenter(index)
+	l.unchecked = l.Schedule == "on-reject"
+	return nil
+}
+
+// ratio is (24). Under noise the model's value stands for the centre's, which
+// is likely to be a lucky draw, and a margin keeps the radius from collapsing.
+func (l *trLoop) ratio(trial int, predicted float64) float64 {
+	if trial == Unusable {
+		return math.Inf(-1)
+	}
+	before, margin := l.run.History.Value(l.set[0]), 2*l.run.Noise
+	if margin > 0 {
+		before = l.model.Value
+	}
+	return (before - l.run.History.Value(trial) + margin) / (predicted + margin)
+}
+
+// shrinkSafely is the shrink after a rejected step, with the safeguard of
+// Remark 2.1. That is capped, or it could leave the radius no smaller.
+func (l *trLoop) shrinkSafely() {
+	ceiling := (1 + l.GammaDec) / 2 * l.radius
+	l.shrink()
+	if floor := l.Safeguard * floats.Norm(l.model.Gradient, 2) / max(l.curvature(), 1); floor > l.radius {
+		l.radius = min(floor, ceiling)
+	}
+}
+
+// stagnated counts one more model, and reports whether too many have passed
+// since the lowest value last fell (§3.4.2).
+func (l *trLoop) stagnated() bool {
+	l.stagnant++
+	for history := l.run.History; l.seen < history.Len(); l.seen++ {
+		if value := history.Value(l.seen); value < l.best-l.StagnationTolerance*math.Abs(l.best) {
+			l.best, l.stagnant = value, 0
+		}
+	}
+	return l.StagnationWindow > 0 && l.stagnant > l.StagnationWindow
+}
