@@ -2,6 +2,8 @@ package buplab
 
 import (
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/priors/gp"
+	"github.com/buplab/buplab/repair"
 )
 
 // This file names every method and part. A new one needs only its entry here.
@@ -13,6 +15,15 @@ func methods() []methodEntry {
 		// The default method and its cheaper form.
 
 		// The paper's Algorithm 1.
+		{
+			name: "bup-tr", summary: "the paper's Algorithm 1: certified geometry, criticality loop and fallback set",
+			prior: slot{part: "accepted"}, repair: slot{part: "certified"}, subproblem: slot{part: "exact"},
+			new: func(p parts) framework.Method {
+				method := framework.NewBUPTR()
+				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem
+				return method
+			},
+		},
 
 		// Powell-type loops.
 
@@ -27,6 +38,8 @@ func priors() []partEntry[framework.PriorSource] {
 		// The paper's accepted-model priors, and the classical completions.
 
 		// Gaussian processes.
+		{"gp", "gradient and Hessian of a Gaussian process fitted to the nearest points (§3.2.1)",
+			func() framework.PriorSource { return gp.New() }},
 	}
 }
 
@@ -35,6 +48,8 @@ func repairs() []partEntry[framework.RepairStrategy] {
 		// Driven by posterior variance.
 
 		// Certified, as in §3.3.
+		{"certified", "old points, a few new ones or the fallback set, until the certificate (50) holds",
+			func() framework.RepairStrategy { return repair.NewCertified() }},
 
 		// Powell's geometry steps.
 	}
