@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/buplab/buplab/experiments/internal/figure"
 	"github.com/buplab/buplab/internal/results"
 )
 
@@ -29,7 +30,7 @@ func (t *Table) csv() ([]byte, error) {
 
 func (c Cell) fields(column Column) []string {
 	if !column.Numeric() {
-		return []string{results.CSVText(printable(c.Text))}
+		return []string{results.CSVText(figure.Printable(c.Text))}
 	}
 	fields := make([]string, len(column.Keys))
 	for i, value := range c.Values {

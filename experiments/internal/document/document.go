@@ -4,12 +4,7 @@
 // Any string in a document may come from a user, and stays text in every format.
 package document
 
-import (
-	"strings"
-	"unicode"
-
-	"github.com/buplab/buplab/experiments/internal/figure"
-)
+import "github.com/buplab/buplab/experiments/internal/figure"
 
 // Document is a whole report.
 type Document struct {
@@ -84,14 +79,4 @@ func (c Cell) Shown() string {
 		return "† " + c.Text
 	}
 	return c.Text
-}
-
-// printable replaces control characters, which would end a line or steer a terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }

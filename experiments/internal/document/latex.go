@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+
+	"github.com/buplab/buplab/experiments/internal/figure"
 )
 
 // latex returns a tabular environment for booktabs. It is left without a
@@ -38,7 +40,7 @@ func (c Cell) latex(column Column) string {
 	switch {
 	case !column.Numeric():
 		// The braces keep a leading [ or * from the \\ of the row before.
-		return "{" + latexEscapes.Replace(printable(c.Text)) + "}"
+		return "{" + latexEscapes.Replace(figure.Printable(c.Text)) + "}"
 	case c.Stress == Best:
 		return `{\bfseries\boldmath ` + typeset(c.Shown()) + "}"
 	default:
@@ -58,6 +60,6 @@ var (
 
 // typeset escapes text and sets numbers such as 4.2e-15 as powers of ten.
 func typeset(text string) string {
-	text = scientific.ReplaceAllString(latexEscapes.Replace(printable(text)), `$$${1}\times10^{${2}}$$`)
+	text = scientific.ReplaceAllString(latexEscapes.Replace(figure.Printable(text)), `$$${1}\times10^{${2}}$$`)
 	return strings.ReplaceAll(text, `$1\times10`, `$10`)
 }

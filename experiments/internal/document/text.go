@@ -5,13 +5,15 @@ import (
 	"io"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/buplab/buplab/experiments/internal/figure"
 )
 
 const proseWidth = 100
 
 // WriteText prints the notes and the headline tables, or all tables, for a terminal.
 func (d Document) WriteText(w io.Writer, allTables bool) {
-	fmt.Fprintln(w, printable(d.Title))
+	fmt.Fprintln(w, figure.Printable(d.Title))
 	for _, note := range d.Notes {
 		fmt.Fprintln(w, wrap("Note: "+note))
 	}
@@ -21,7 +23,7 @@ func (d Document) WriteText(w io.Writer, allTables bool) {
 			if item.Table == nil || (!item.Headline && !allTables) {
 				continue
 			}
-			fmt.Fprintf(w, "\n%s\n", printable(section.Title+": "+item.Title))
+			fmt.Fprintf(w, "\n%s\n", figure.Printable(section.Title+": "+item.Title))
 			if !explained[item.Caption] {
 				fmt.Fprintf(w, "%s\n\n", wrap(item.Caption))
 				explained[item.Caption] = true
@@ -35,7 +37,7 @@ func (t *Table) writeText(w io.Writer) {
 	lines := make([][]string, 1+len(t.Rows))
 	widths := make([]int, len(t.Columns))
 	add := func(line, column int, text string) {
-		lines[line] = append(lines[line], printable(text))
+		lines[line] = append(lines[line], figure.Printable(text))
 		widths[column] = max(widths[column], utf8.RuneCountInString(text))
 	}
 	for j, column := range t.Columns {
@@ -60,7 +62,7 @@ func (t *Table) writeText(w io.Writer) {
 func wrap(prose string) string {
 	var out strings.Builder
 	used := 0
-	for word := range strings.FieldsSeq(printable(prose)) {
+	for word := range strings.FieldsSeq(figure.Printable(prose)) {
 		length := utf8.RuneCountInString(word)
 		if used > 0 && used+1+length > proseWidth {
 			out.WriteByte('\n')

@@ -69,7 +69,7 @@ func (a Axis) fit(s span) span {
 		return span{0, 1}
 	case a.Scale != Linear && math.Floor(s.high)-math.Ceil(s.low) < 1: // fewer than two labels
 		return span{math.Floor(s.low), math.Floor(s.high) + 1}
-	case s.high-s.low <= 1e-9*math.Abs(s.high): // too narrow to label
+	case s.high-s.low <= 1e-9*math.Abs(s.high)+1e-300: // too narrow to label
 		room := max(1, math.Abs(s.high)/10)
 		return span{s.low - room, s.high + room}
 	}
@@ -89,19 +89,13 @@ func (a Axis) ticks(s span, most int) plot.ConstantTicks {
 	if a.Scale == Log || a.Scale == Log2 {
 		step = math.Ceil((s.high - s.low) / float64(most))
 	}
-	plainNumbers := a.Scale != Log || (s.low > -1 && s.high < 4)
-	if a.Scale == Log && plainNumbers && 3*(s.high-s.low) <= float64(most) {
+	if a.Scale == Log && !a.needsPowers(s) && 3*(s.high-s.low) <= float64(most) {
 		offsets = append(offsets, math.Log10(2), math.Log10(5))
 	}
 	for i := int(math.Floor(s.low / step)); float64(i)*step <= s.high; i++ {
 		for _, offset := range offsets {
-			position := float64(i)*step + offset
-			label := a.label(position)
-			if !plainNumbers {
-				label = "10^" + strconv.Itoa(int(position))
-			}
-			if s.low <= position && position <= s.high {
-				ticks = append(ticks, plot.Tick{Value: position, Label: strings.ReplaceAll(label, "-", "−")})
+			if position := float64(i)*step + offset; s.low <= position && position <= s.high {
+				ticks = append(ticks, plot.Tick{Value: position, Label: strings.ReplaceAll(a.label(position, s), "-", "−")})
 			}
 		}
 	}
@@ -119,17 +113,24 @@ func roundStep(step float64) float64 {
 	return 10 * power
 }
 
-func (a Axis) label(position float64) string {
-	value := position
+// needsPowers reports whether plain numbers would make long labels.
+func (a Axis) needsPowers(s span) bool {
+	return (a.Scale == Log && (s.low <= -1 || s.high >= 4)) || (a.Scale == Log2 && (s.low < 0 || s.high >= 14))
+}
+
+func (a Axis) label(position float64, s span) string {
+	value, base := position, ""
 	switch a.Scale {
 	case Percent:
 		value = 100 * position
 	case Log2:
-		value = math.Exp2(position)
+		value, base = math.Exp2(position), "2^"
 	case Log:
-		value = math.Pow(10, position)
+		value, base = math.Pow(10, position), "10^"
+	}
+	if a.needsPowers(s) {
+		return base + strconv.Itoa(int(position))
 	}
 	// Twelve digits hide the rounding in a multiple of the step.
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', 12, 64), 64)
-	return strconv.FormatFloat(rounded, 'g', -1, 64)
+	return strconv.FormatFloat(value, 'g', 12, 64)
 }

@@ -60,7 +60,8 @@ func (c Chart) draw(canvas draw.Canvas) {
 	legend.draw(canvas)
 	area := draw.Crop(canvas, axisLabelRoom, 0, axisLabelRoom, -legend.height())
 
-	canvas.FillText(textStyle(labelSize, draw.XCenter, draw.YBottom), vg.Point{X: area.Center().X, Y: canvas.Min.Y}, c.X.Label)
+	level := textStyle(labelSize, draw.XCenter, draw.YBottom)
+	canvas.FillText(level, vg.Point{X: area.Center().X, Y: canvas.Min.Y}, shorten(c.X.Label, level, area.Size().X))
 	upright := textStyle(labelSize, draw.XCenter, draw.YTop)
 	upright.Rotation = math.Pi / 2
 	canvas.FillText(upright, vg.Point{X: canvas.Min.X, Y: area.Center().Y}, c.Y.Label)
@@ -127,7 +128,7 @@ func (c Chart) plot(panel Panel, x, y span, width vg.Length) *plot.Plot {
 	if c.Diagonal {
 		x = y
 	}
-	styleAxis(&p.X, x, c.X.ticks(x, min(8, int(width/32))))
+	styleAxis(&p.X, x, c.X.ticks(x, min(10, int(width/30))))
 	styleAxis(&p.Y, y, c.Y.ticks(y, 6))
 	return p
 }

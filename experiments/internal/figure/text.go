@@ -2,6 +2,7 @@ package figure
 
 import (
 	"strings"
+	"unicode"
 
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
@@ -20,9 +21,21 @@ func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style 
 	return text.Style{Color: ink, Font: sans(size), XAlign: x, YAlign: y, Handler: plot.DefaultTextHandler}
 }
 
-// shorten drops the middle of a name that is wider than room. Names from a
-// grid of options differ at their ends.
+// Printable replaces control characters, which would break a line, steer a
+// terminal, or make an SVG file invalid.
+func Printable(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, name)
+}
+
+// shorten makes a name printable, and drops its middle if it is wider than
+// room. Names from a grid of options differ at their ends.
 func shorten(name string, style text.Style, room vg.Length) string {
+	name = Printable(name)
 	letters := []rune(name)
 	for keep := min(len(letters)/2, 100); keep > 0 && style.Width(name) > room; keep-- {
 		name = string(letters[:keep]) + "…" + string(letters[len(letters)-keep:])
