@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/journal"
 )
 
 // Objective is a function to minimise: func(x []float64) (float64, error). It
@@ -61,13 +62,34 @@ func Check(x0 []float64, options ...Option) error {
 // Fatal(nil) is nil.
 func Fatal(err error) error { return framework.Fatal(err) }
 
+// ReadEvaluations reads what [WithWarmStart] takes from a journal, or from a CSV
+// file in which each row holds the variables and then the value.
+func ReadEvaluations(path string) (points [][]float64, values []float64, err error) {
+	return journal.ReadEvaluations(path)
+}
+
+// renewed is a method that begins each run with fresh parts, so that its second
+// run on a journal takes the path that a resumed one will.
+type renewed struct {
+	framework.Method
+	config *config
+}
+
+func (r renewed) Minimize(run *framework.Run) error {
+	method, err := r.config.assemble()
+	if err != nil {
+		return err
+	}
+	return method.Minimize(run)
+}
+
 // run assembles the method and hands it to drive.
 func (c *config) run(drive func(framework.Method) (Result, error)) (Result, error) {
 	method, err := c.assemble()
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := drive(method)
+	result, err := drive(renewed{method, c})
 	if result.Status != "" {
 		result.Method = c.method
 	}

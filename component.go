@@ -1,6 +1,7 @@
 package buplab
 
 import (
+	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/internal/option"
 )
 
@@ -33,6 +34,16 @@ func Catalog() []Component {
 	all = appendParts(all, "prior", priors())
 	all = appendParts(all, "repair", repairs())
 	return appendParts(all, "subproblem", subproblems())
+}
+
+// NewPrior returns a prior of the [Catalog] with its default options, for a
+// prior of one's own to build on or fall back on.
+func NewPrior(name string) (framework.PriorSource, error) {
+	entry, err := lookUp("prior", name, priors())
+	if err != nil {
+		return nil, err
+	}
+	return entry.new(), nil
 }
 
 func (e methodEntry) describe() Component {

@@ -130,8 +130,16 @@ func WithObserver(observe func(Event) (stop bool)) Option {
 	}
 }
 
+// WithJournal puts each evaluation in a file before the next begins. The same
+// call then resumes where it left off, and pays for nothing twice. A journal
+// with another objectiveName, x0 or bounds is refused.
+func WithJournal(path, objectiveName string) Option {
+	return func(c *config) { c.settings.Journal, c.settings.ObjectiveName = path, objectiveName }
+}
+
 // WithWarmStart adds evaluations made earlier, with NaN for one that failed.
 // They cost no budget, and the method begins from the lowest of them and x0.
+// [ReadEvaluations] reads them from a file.
 func WithWarmStart(points [][]float64, values []float64) Option {
 	return func(c *config) { c.settings.WarmPoints, c.settings.WarmValues = points, values }
 }

@@ -41,6 +41,9 @@ func (d *driver) evaluate(kinds []Kind, points [][]float64, indices []int) error
 		d.noteIdle(points)
 	} else {
 		d.idle = 0
+		if len(d.stored) > 0 {
+			d.replay()
+		}
 		d.work()
 	}
 	for i, j := range d.jobOf {
@@ -116,17 +119,16 @@ func (d *driver) work() {
 	penalty := d.penalty()
 	started, entered, running := 0, 0, 0
 	for {
-		for running < d.run.Workers && started < min(len(d.jobs), entered+lookahead) && d.mayStart(&d.jobs[started]) {
+		switch {
+		case entered < started && d.jobs[entered].finished:
+			d.enter(&d.jobs[entered])
+			entered++
+		case running < d.run.Workers && started < min(len(d.jobs), entered+lookahead) && d.mayStart(&d.jobs[started]):
 			if j := &d.jobs[started]; !j.finished {
 				d.start(started, j)
 				running++
 			}
 			started++
-		}
-		switch {
-		case entered < started && d.jobs[entered].finished:
-			d.enter(&d.jobs[entered])
-			entered++
 		case running > 0:
 			id, value, err := d.evaluator.Wait()
 			running--
@@ -143,18 +145,19 @@ func (d *driver) work() {
 }
 
 func (d *driver) mayStart(j *job) bool {
-	if j.number > d.budget {
+	if j.number > d.budget && !j.replayed {
 		return false
 	}
-	if !j.replayed {
-		d.checkClock()
-	}
+	d.checkClock()
 	return d.status == ""
 }
 
 func (d *driver) start(id int, j *job) {
 	j.user = resized(j.user, len(d.run.Space.Start))
 	d.settings.toUser(j.user, d.run.Space, j.point)
+	if d.journal != nil {
+		j.began = time.Now()
+	}
 	d.evaluator.Start(id, j.user)
 }
 
@@ -167,13 +170,17 @@ func (d *driver) finish(j *job, value float64, err error, penalty float64) {
 	}
 	if err == nil {
 		err = checkValue(value, penalty)
-	} else if _, fatal := errors.AsType[fatalError](err); fatal {
-		d.end(StatusFailed, fmt.Errorf("evaluation %d: %w", j.number, err))
 	}
 	if err != nil {
 		value = math.NaN()
 	}
 	j.value, j.err, j.finished = value, err, true
+	// A fatal error is not the point's fault, so a resumed run tries it again.
+	if _, fatal := errors.AsType[fatalError](err); fatal {
+		d.end(StatusFailed, fmt.Errorf("evaluation %d: %w", j.number, err))
+	} else if d.journal != nil {
+		d.record(j)
+	}
 }
 
 // penalty returns the value from which an evaluation counts as failed.
@@ -197,6 +204,10 @@ func checkValue(value, penalty float64) error {
 // enter counts a finished job and adds it to the history.
 func (d *driver) enter(j *job) {
 	d.count(j)
+	j.index = d.remember(j.point, j.value)
+	if j.replayed {
+		d.consume(j)
+	}
 	if d.settings.Observer != nil {
 		d.notify(j)
 	}
@@ -215,7 +226,6 @@ func (d *driver) count(j *job) {
 			d.firstFailure = j.err
 		}
 	}
-	j.index = d.remember(j.point, j.value)
 }
 
 // remember stores a value, which is NaN for a failure, and returns its index.

@@ -94,7 +94,7 @@ func (d *driver) notify(j *job) {
 	trace := d.run.Trace
 	event := Event{
 		Evaluation: d.evaluations, Failed: d.failed, Kind: j.kind,
-		X: d.eventX, F: j.value, Err: j.err, Replayed: j.replayed,
+		X: d.scratch, F: j.value, Err: j.err, Replayed: j.replayed,
 		BestX: d.eventBest, BestF: d.answer(d.eventBest),
 		Iteration: trace.Iteration, Radius: trace.Radius,
 		Ratio: math.NaN(), LambdaMin: math.NaN(), PriorError: math.NaN(),

@@ -12,7 +12,8 @@ type Method interface {
 	// refuses the others.
 	Abilities() Abilities
 	// Minimize returns nil when it has converged, and otherwise the error that
-	// an evaluation or a part returned.
+	// an evaluation or a part returned. It is called again, with a new Run, if
+	// its points turn out not to be those of the journal.
 	Minimize(run *Run) error
 }
 

@@ -1,0 +1,126 @@
+package framework
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// warmStart puts the user's earlier evaluations in the history.
+func (d *driver) warmStart() {
+	outside, penalty := 0, typicalPenalty(d.settings.WarmValues)
+	for i, user := range d.settings.WarmPoints {
+		value := d.settings.WarmValues[i]
+		if checkValue(value, penalty) != nil {
+			value = math.NaN()
+		}
+		if !d.adopt(user, value) {
+			outside++
+		}
+	}
+	if outside > 0 {
+		d.warnings = append(d.warnings, fmt.Sprintf("%d of the %d points of the warm start lie outside the bounds, "+
+			"and were left out", outside, len(d.settings.WarmPoints)))
+	}
+}
+
+// adopt remembers an evaluation that the method did not ask for, and reports
+// whether it lies within the bounds.
+func (d *driver) adopt(user []float64, value float64) bool {
+	x := d.run.Space.fromUser(user)
+	if !d.settings.allows(user) || !d.admissible(x) {
+		return false
+	}
+	if index, found := d.known.find(x); !found || !math.IsNaN(value) && (index == Unusable || d.noisy()) {
+		d.remember(x, value)
+	}
+	return true
+}
+
+// typicalPenalty is [driver.penalty] for values that come in no order.
+func typicalPenalty(values []float64) float64 {
+	largest := -1.0
+	for _, value := range values {
+		if math.Abs(value) < penaltyFloor {
+			largest = max(largest, math.Abs(value))
+		}
+	}
+	if largest < 0 {
+		return absurd
+	}
+	return max(penaltyFloor, penaltyJump*largest)
+}
+
+// findStart gives the method a point with a value to begin from, and reports
+// whether there is work left for it.
+func (d *driver) findStart() bool {
+	run := d.run
+	x0 := run.Space.fromUser(run.Space.Start)
+	d.checkTarget(KindDesign)
+	index, found := d.known.find(x0)
+	if !found {
+		index, _ = run.Evaluate(KindDesign, x0)
+	}
+	d.searchNear(x0)
+	if d.lowest == Unusable {
+		if d.err == nil && d.status != StatusStopped && (d.status == "" || d.failed > 0) {
+			d.end(StatusFailed, d.noStartError())
+		}
+		return false
+	}
+	if index == Unusable {
+		index = d.lowest
+	}
+	run.Start = d.lowest
+	run.FirstModel = d.settings.firstModel(run.Space, run.History.Value(index))
+	run.KnownGradient = d.settings.Gradient != nil
+	if run.Dim == 0 {
+		d.end(StatusConverged, nil)
+	}
+	return d.status == ""
+}
+
+func (d *driver) noStartError() error {
+	if d.firstFailure == nil {
+		return errors.New("the warm start says that x0 and the points near it fail; choose another x0")
+	}
+	if d.replayed == d.evaluations {
+		return fmt.Errorf("every evaluation in journal %s failed; delete it to try them again. The first failure: %w",
+			d.settings.Journal, d.firstFailure)
+	}
+	return fmt.Errorf("no point gave a usable value (%d tried, at and near x0); the first failure: %w",
+		d.failed, d.firstFailure)
+}
+
+// searchNear tries pairs of opposite points around a start that failed, until
+// one has a value.
+func (d *driver) searchNear(x0 []float64) {
+	direction, x := make([]float64, len(x0)), make([]float64, len(x0))
+	for _, radii := range []float64{0.1, 1, 0.001, 3, 0.3, 1, 10} {
+		for _, sign := range []float64{1, -1} {
+			if d.lowest != Unusable || d.status != "" || len(x0) == 0 {
+				return
+			}
+			if sign > 0 {
+				for i := range direction {
+					direction[i] = d.run.Rand.NormFloat64()
+				}
+			}
+			length := math.Sqrt(d.run.Kernels.Dot(direction, direction))
+			copy(x, x0)
+			d.run.Kernels.Axpy(sign*radii*d.run.Radius/length, direction, x)
+			d.reflectIntoBox(x)
+			_, _ = d.run.Evaluate(KindDesign, x) // the driver has the outcome
+		}
+	}
+}
+
+// reflectIntoBox keeps x off the bounds, which is where many objectives fail.
+func (d *driver) reflectIntoBox(x []float64) {
+	box := d.run.Box
+	for i := range box.Lower {
+		nearest := min(max(x[i], box.Lower[i]), box.Upper[i])
+		x[i] = nearest + (nearest - x[i])
+	}
+	box.Project(x)
+}

@@ -1,0 +1,191 @@
+// Package journal stores the evaluations of a run as JSON Lines, and reads
+// earlier evaluations back from a journal or a spreadsheet. docs/journal.md
+// describes both formats.
+package journal
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+)
+
+const (
+	format        = "buplab-journal"
+	formatVersion = 1
+	// signature is how every journal that buplab writes begins.
+	signature = `{"format":"` + format + `"`
+	maxLine   = 1 << 20
+)
+
+// ErrNotJournal is the error for a file of some other kind.
+var ErrNotJournal = errors.New("this is not a buplab journal")
+
+// Header is a journal's first line. It says which problem the journal is of.
+type Header struct {
+	Format  string `json:"format"`
+	Version int    `json:"version"`
+	// Objective is the command, or whatever name a Go caller gave.
+	Objective string    `json:"objective"`
+	X0        []float64 `json:"x0"`
+	// Lower and Upper are nil, or hold nil where a variable has no bound.
+	Lower []*float64 `json:"lower,omitempty"`
+	Upper []*float64 `json:"upper,omitempty"`
+	// Buplab and Kernels are the version and kernel set that began the journal.
+	Buplab  string `json:"buplab"`
+	Kernels string `json:"kernels"`
+}
+
+// Record is one evaluation, in the user's variables.
+type Record struct {
+	// Evaluation counts from 1. Workers write their records in any order.
+	Evaluation int       `json:"evaluation"`
+	Kind       string    `json:"kind"`
+	X          []float64 `json:"x"`
+	// F is nil if the evaluation failed, and Error then says why.
+	F       *float64 `json:"f"`
+	Error   string   `json:"error,omitempty"`
+	Seconds float64  `json:"seconds"`
+}
+
+// Value returns F, or NaN if the evaluation failed.
+func (r Record) Value() float64 {
+	if r.F == nil {
+		return math.NaN()
+	}
+	return *r.F
+}
+
+// marker is the line that says that the method began afresh.
+type marker struct {
+	DivergedAt int `json:"diverged_at"`
+}
+
+// Contents is what a journal holds.
+type Contents struct {
+	Header Header
+	// Records are in the order of their evaluation.
+	Records []Record
+	// Diverged counts the records from before the last divergence.
+	Diverged int
+
+	size         int64 // of the lines that are whole
+	needsNewline bool
+}
+
+// Read returns the contents of a journal, which may be in use. It leaves out a
+// last line that is torn.
+func Read(path string) (*Contents, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	contents, err := parse(file)
+	if err == nil && contents.size == 0 {
+		err = ErrNotJournal
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return contents, nil
+}
+
+// parse gives contents of size zero for a journal that has no whole header yet.
+func parse(r io.Reader) (*Contents, error) {
+	c := &Contents{}
+	reader := bufio.NewReaderSize(r, maxLine)
+	for number := 1; ; number++ {
+		line, err := reader.ReadSlice('\n')
+		last := errors.Is(err, io.EOF)
+		switch {
+		case errors.Is(err, bufio.ErrBufferFull) && c.Header.Format == "":
+			return nil, ErrNotJournal
+		case errors.Is(err, bufio.ErrBufferFull):
+			return nil, fmt.Errorf("line %d is longer than the limit of 1 MiB", number)
+		case err != nil && !last:
+			return nil, err
+		}
+		text := bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
+		if last && !json.Valid(text) && (c.Header.Format != "" || beginsJournal(text)) {
+			break
+		}
+		if err := c.addLine(text); errors.Is(err, ErrNotJournal) {
+			return nil, err
+		} else if err != nil {
+			return nil, fmt.Errorf("line %d: %w", number, err)
+		}
+		c.size, c.needsNewline = c.size+int64(len(line)), last
+		if last {
+			break
+		}
+	}
+	if c.Header.Format == "" {
+		return &Contents{}, nil
+	}
+	return c, c.sortSegment()
+}
+
+func beginsJournal(text []byte) bool {
+	n := min(len(text), len(signature))
+	return string(text[:n]) == signature[:n]
+}
+
+func (c *Contents) addLine(text []byte) error {
+	if len(text) == 0 {
+		return nil
+	}
+	if c.Header.Format == "" {
+		return c.setHeader(text)
+	}
+	var line struct {
+		Record
+		marker
+	}
+	switch err := json.Unmarshal(text, &line); {
+	case err != nil:
+		return fmt.Errorf("the record is damaged (%w); mend or delete the line", err)
+	case line.DivergedAt > 0:
+		err = c.sortSegment()
+		c.Diverged = len(c.Records)
+		return err
+	case line.Evaluation < 1:
+		return errors.New("the record has no evaluation number; mend or delete the line")
+	case len(line.X) != len(c.Header.X0):
+		return fmt.Errorf("the record has %d variables, but the journal has %d", len(line.X), len(c.Header.X0))
+	}
+	c.Records = append(c.Records, line.Record)
+	return nil
+}
+
+func (c *Contents) setHeader(text []byte) error {
+	var h Header
+	err := json.Unmarshal(text, &h)
+	switch {
+	case h.Format != format:
+		return ErrNotJournal
+	case h.Version > formatVersion:
+		return fmt.Errorf("the journal has format version %d, which needs a newer buplab", h.Version)
+	case err != nil || h.Version < 1 || len(h.X0) == 0:
+		return errors.New("the journal's header is damaged")
+	}
+	c.Header = h
+	return nil
+}
+
+// sortSegment orders the records since the last divergence.
+func (c *Contents) sortSegment() error {
+	segment := c.Records[c.Diverged:]
+	slices.SortStableFunc(segment, func(a, b Record) int { return a.Evaluation - b.Evaluation })
+	for i := 1; i < len(segment); i++ {
+		if segment[i].Evaluation == segment[i-1].Evaluation {
+			return fmt.Errorf("evaluation %d is recorded twice; delete one of its lines", segment[i].Evaluation)
+		}
+	}
+	return nil
+}
