@@ -2,6 +2,7 @@ package buplab
 
 import (
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/priors/accepted"
 	"github.com/buplab/buplab/priors/gp"
 	"github.com/buplab/buplab/repair"
 )
@@ -13,6 +14,24 @@ const defaultMethod = "bup"
 func methods() []methodEntry {
 	return []methodEntry{
 		// The default method and its cheaper form.
+		{
+			name: "bup", summary: "the default: a prior learned from the run, for the fewest evaluations",
+			prior: slot{part: "learned"}, repair: slot{part: "variance"}, subproblem: slot{part: "exact"},
+			new: func(p parts) framework.Method {
+				method := framework.NewBUP()
+				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem
+				return method
+			},
+		},
+		{
+			name: "bup-fast", summary: "bup with less arithmetic per step, for cheap objectives or many variables",
+			prior: slot{part: "learned"}, repair: slot{part: "variance"}, subproblem: slot{part: "exact"},
+			new: func(p parts) framework.Method {
+				method := framework.NewBUPFast()
+				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem
+				return method
+			},
+		},
 
 		// The paper's Algorithm 1.
 		{
@@ -34,6 +53,8 @@ func methods() []methodEntry {
 func priors() []partEntry[framework.PriorSource] {
 	return []partEntry[framework.PriorSource]{
 		// Learned from the run.
+		{"learned", "the last accepted model, trusted least where its curvature has been changing",
+			func() framework.PriorSource { return accepted.NewLearned() }},
 
 		// The paper's accepted-model priors, and the classical completions.
 
@@ -46,6 +67,8 @@ func priors() []partEntry[framework.PriorSource] {
 func repairs() []partEntry[framework.RepairStrategy] {
 	return []partEntry[framework.RepairStrategy]{
 		// Driven by posterior variance.
+		{"variance", "new points where the model is least sure of its slope",
+			func() framework.RepairStrategy { return repair.NewVariance() }},
 
 		// Certified, as in §3.3.
 		{"certified", "old points, a few new ones or the fallback set, until the certificate (50) holds",
