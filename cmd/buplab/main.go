@@ -3,14 +3,20 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/buplab/buplab/internal/option"
+	"github.com/buplab/buplab/internal/version"
 )
 
 const (
@@ -30,8 +36,14 @@ func main() {
 }
 
 func run() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	defer stop()
+	// Should winding down take too long, a further Ctrl-C ends buplab outright.
+	context.AfterFunc(ctx, func() { time.AfterFunc(3*time.Second, stop) })
 
 	err := newRootCommand().ExecuteContext(ctx)
 	if err != nil && !errors.Is(err, context.Canceled) {
@@ -51,11 +63,32 @@ func run() int {
 
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:           "buplab",
-		Short:         "Minimise costly functions without derivatives",
+		Use:   "buplab",
+		Short: "Minimise costly functions without derivatives",
+		Example: `  buplab minimize --problem rosenbrock --dim 10
+  buplab minimize --x0 1,2,3 -- python3 simulate.py`,
+		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetFlagErrorFunc(explainFlagError)
+	root.AddCommand(newMinimizeCommand(), newListCommand(), newVersionCommand())
 	root.AddCommand(newReportCommand())
 	return root
+}
+
+// explainFlagError offers the nearest spelling of an unknown flag.
+func explainFlagError(cmd *cobra.Command, err error) error {
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if !ok {
+		return err
+	}
+	var names []string
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+	name := cmp.Or(unknown.GetSpecifiedShortnames(), unknown.GetSpecifiedName())
+	advice := fmt.Sprintf("see %s --help", cmd.CommandPath())
+	if cmd.Name() == "minimize" {
+		advice = "a program and its own flags go after --"
+	}
+	return fmt.Errorf("%w; the nearest is --%s (%s)", err, option.Suggest(name, names), advice)
 }

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/buplab/buplab"
+	"github.com/buplab/buplab/internal/journal"
+)
+
+// traceFile writes a line for each evaluation, at once, so that it can be followed.
+type traceFile struct {
+	file       *os.File
+	csv, begun bool
+	err        error
+}
+
+// openTrace leaves an old trace whole until the run has really begun.
+func openTrace(path string) (*traceFile, error) {
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if _, err := journal.Read(path); err == nil {
+			return nil, fmt.Errorf("--trace would overwrite the journal %s; to resume it, use --journal", path)
+		}
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666)
+	if err != nil {
+		return nil, fmt.Errorf("--trace: %w", err)
+	}
+	return &traceFile{file: file, csv: strings.EqualFold(filepath.Ext(path), ".csv")}, nil
+}
+
+func (t *traceFile) observe(event buplab.Event) (stop bool) {
+	if !t.begun {
+		t.begun = true
+		_ = t.file.Truncate(0) // a pipe has nothing to cut
+		if t.csv {
+			t.write(traceHeader(len(event.X)))
+		}
+	}
+	if t.csv {
+		numbers := []float64{event.F, event.BestF, event.Radius, event.Ratio, event.LambdaMin, event.PriorError}
+		t.write(fmt.Sprintf("%d,%d,%s,%s,%s", event.Evaluation, event.Iteration, event.Kind, formatVector(numbers), formatVector(event.X)))
+		return false
+	}
+	line, err := json.Marshal(struct {
+		Evaluation int        `json:"evaluation"`
+		Iteration  int        `json:"iteration"`
+		Kind       string     `json:"kind"`
+		F          jsonNumber `json:"f"`
+		BestF      jsonNumber `json:"best_f"`
+		Radius     jsonNumber `json:"radius"`
+		Ratio      jsonNumber `json:"ratio"`
+		LambdaMin  jsonNumber `json:"lambda_min"`
+		PriorError jsonNumber `json:"prior_error"`
+		X          []float64  `json:"x"`
+	}{
+		event.Evaluation, event.Iteration, string(event.Kind), jsonNumber(event.F), jsonNumber(event.BestF),
+		jsonNumber(event.Radius), jsonNumber(event.Ratio), jsonNumber(event.LambdaMin), jsonNumber(event.PriorError), event.X,
+	})
+	if t.err == nil {
+		t.err = err
+	}
+	t.write(string(line))
+	return false
+}
+
+func traceHeader(n int) string {
+	var header strings.Builder
+	header.WriteString("evaluation,iteration,kind,f,best_f,radius,ratio,lambda_min,prior_error")
+	for i := range n {
+		fmt.Fprintf(&header, ",x%d", i+1)
+	}
+	return header.String()
+}
+
+// write gives up on the trace at its first error, but not on the run.
+func (t *traceFile) write(line string) {
+	if t.err == nil {
+		_, t.err = t.file.WriteString(line + "\n")
+	}
+}
+
+func (t *traceFile) close() error { return errors.Join(t.err, t.file.Close()) }
