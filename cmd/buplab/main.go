@@ -74,6 +74,7 @@ func newRootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(newMinimizeCommand(), newListCommand(), newVersionCommand())
 	root.AddCommand(newReportCommand())
+	root.AddCommand(newSweepCommand())
 	return root
 }
 

@@ -33,9 +33,9 @@ type Job struct {
 	Settings Settings
 }
 
-// Command returns the call of sbatch that submits the job, given the script on
+// command returns the call of sbatch that submits the job, given the script on
 // its standard input. Settings travel as arguments, where no shell reads them.
-func (j Job) Command() []string {
+func (j Job) command() []string {
 	array := ranges(j.Tasks)
 	if j.Settings.MaxParallel > 0 {
 		array += "%" + strconv.Itoa(j.Settings.MaxParallel)
@@ -62,7 +62,7 @@ func (j Job) Command() []string {
 
 // Submit queues the job and returns its number.
 func (j Job) Submit(ctx context.Context) (string, error) {
-	output, err := call(ctx, j.Script, j.Command()...)
+	output, err := call(ctx, j.Script, j.command()...)
 	if errors.Is(err, exec.ErrNotFound) {
 		return "", errors.New("sbatch is not on the PATH; run this on a cluster's login node, or leave out --slurm")
 	}

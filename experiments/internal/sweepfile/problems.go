@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/buplab/buplab/experiments/problems"
+	"github.com/buplab/buplab/internal/program"
 )
 
 // fixedSuite is the suite whose problems have dimensions of their own.
@@ -89,7 +90,7 @@ func (r *reader) problem(item field, suite string) Problem {
 		Line:        keys["command"].line,
 	}
 	if f := keys["protocol"]; f.given() {
-		p.Protocol = r.choice(f, "protocol", []string{"args", "stream", "nomad"})
+		p.Protocol = r.choice(f, "protocol", program.Protocols())
 	}
 	for _, coordinate := range r.numberItems(keys["x0"]) {
 		p.X0 = append(p.X0, r.number(coordinate))

@@ -260,6 +260,15 @@ func (r *reader) count(f field, high uint64, absent int) int {
 	return int(r.whole(f, 1, high))
 }
 
+func (r *reader) truth(f field) bool {
+	word := strings.ToLower(r.text(f))
+	yes := slices.Contains([]string{"true", "yes", "on"}, word)
+	if !yes && !slices.Contains([]string{"false", "no", "off"}, word) {
+		r.fail(f.line, "%s must be true or false, not %q", f.key, r.text(f))
+	}
+	return yes
+}
+
 func (r *reader) duration(f field, absent time.Duration) time.Duration {
 	if !f.given() {
 		return absent

@@ -122,7 +122,7 @@ func (r *reader) setting(f field) string {
 	case "plugin":
 		return r.text(f)
 	case "restarts":
-		return strconv.FormatUint(r.whole(f, 0, math.MaxInt32), 10)
+		return strconv.FormatBool(r.truth(f))
 	case "noise":
 		return r.choice(f, "noise", []string{NoiseNone, NoiseKnown, NoiseAuto})
 	}

@@ -1,0 +1,130 @@
+package trial
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+
+	"github.com/buplab/buplab"
+	"github.com/buplab/buplab/experiments/internal/sweepfile"
+	"github.com/buplab/buplab/internal/program"
+)
+
+// Check finds, before any run, what the sweep file's reader cannot: a method,
+// part or option that does not exist or fit, and a missing program. Its errors
+// name the line of file. It also fills in the checksum of each plugin.
+func (r *Runner) Check(ctx context.Context, file string) error {
+	for _, p := range r.Sweep.Problems {
+		if err := r.findProgram(ctx, p.Command); err != nil {
+			return sweepfile.At(file, p.Line, err)
+		}
+	}
+	for i := range r.Sweep.Solvers {
+		s := &r.Sweep.Solvers[i]
+		if err := r.findProgram(ctx, s.Command); err != nil {
+			return sweepfile.At(file, s.SettingLines["command"], err)
+		}
+		if s.Command != nil {
+			continue
+		}
+		if err := r.checkMethod(ctx, *s); err != nil {
+			return sweepfile.At(file, r.blame(ctx, *s, err), err)
+		}
+		if plugin := s.Settings["plugin"]; plugin != "" {
+			var err error
+			if s.PluginSHA256, err = checksum(r.path(plugin)); err != nil {
+				return sweepfile.At(file, s.SettingLines["plugin"], err)
+			}
+		}
+	}
+	return nil
+}
+
+func (r *Runner) findProgram(ctx context.Context, command []string) error {
+	if command == nil {
+		return nil
+	}
+	_, err := program.New(ctx, program.Config{Command: command, Dir: r.Dir})
+	return err
+}
+
+// checkMethod tries the solver's settings on the largest and noisiest run.
+func (r *Runner) checkMethod(ctx context.Context, s sweepfile.Solver) error {
+	largest := slices.MaxFunc(r.Sweep.Instances, func(a, b sweepfile.Instance) int { return a.N - b.N })
+	t := r.newTask(sweepfile.Run{Instance: largest, Noise: slices.Max(r.Sweep.Noise)}, make([]float64, largest.N))
+	options, release, err := r.methodOptions(ctx, &s, t)
+	if err != nil {
+		return err
+	}
+	defer release()
+	return buplab.Check(t.x0, options...)
+}
+
+// blame returns the line of the first option or setting without which the fault
+// goes away or changes. Options go first, since they depend on the parts.
+func (r *Runner) blame(ctx context.Context, s sweepfile.Solver, fault error) int {
+	s.Options, s.Settings = maps.Clone(s.Options), maps.Clone(s.Settings)
+	changesWithout := func(values map[string]string, key string) bool {
+		value, given := values[key]
+		if !given {
+			return false
+		}
+		delete(values, key)
+		defer func() { values[key] = value }()
+		err := r.checkMethod(ctx, s)
+		return err == nil || err.Error() != fault.Error()
+	}
+	for _, key := range slices.Sorted(maps.Keys(s.Options)) {
+		if changesWithout(s.Options, key) {
+			return s.OptionLines[key]
+		}
+	}
+	for _, key := range []string{"noise", "restarts", "subproblem", "repair", "prior", "plugin", "method"} {
+		if s.SettingLines[key] > 0 && changesWithout(s.Settings, key) {
+			return s.SettingLines[key]
+		}
+	}
+	return s.Line
+}
+
+// Programs returns the checksums of the users' programs and scripts: the files
+// that the first two words of a command name.
+func (r *Runner) Programs() map[string]string {
+	sums := map[string]string{}
+	add := func(command []string) {
+		for _, word := range command[:min(2, len(command))] {
+			if sums[word] != "" {
+				continue
+			}
+			if sum, err := checksum(r.path(word)); err == nil {
+				sums[word] = sum
+			}
+		}
+	}
+	for _, p := range r.Sweep.Problems {
+		add(p.Command)
+	}
+	for _, s := range r.Sweep.Solvers {
+		add(s.Command)
+	}
+	return sums
+}
+
+func checksum(path string) (string, error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return "", errors.Join(err, fmt.Errorf("%s is not a regular file", path))
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	sum := sha256.New()
+	_, err = io.Copy(sum, file)
+	return fmt.Sprintf("%x", sum.Sum(nil)), err
+}
