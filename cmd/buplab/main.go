@@ -75,6 +75,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newMinimizeCommand(), newListCommand(), newVersionCommand())
 	root.AddCommand(newReportCommand())
 	root.AddCommand(newSweepCommand())
+	root.AddCommand(newBenchCommand())
 	return root
 }
 
