@@ -2,6 +2,7 @@ package buplab
 
 import (
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/framework/subproblem"
 	"github.com/buplab/buplab/priors/accepted"
 	"github.com/buplab/buplab/priors/gp"
 	"github.com/buplab/buplab/repair"
@@ -45,8 +46,29 @@ func methods() []methodEntry {
 		},
 
 		// Powell-type loops.
+		{
+			name: "bup-newuoa", summary: "the paper's practical solver: newuoa, moved towards the MAP model of a prior",
+			prior: slot{part: "accepted"}, repair: slot{part: "powell"}, subproblem: slot{part: "exact"},
+			new: func(p parts) framework.Method {
+				method := framework.NewBUPNEWUOA()
+				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem
+				return method
+			},
+		},
+		{
+			name: "newuoa", summary: "Powell's loop with 2n+1 points and least-change models",
+			prior:  slot{refuses: map[string]string{anyPart: "least change is what defines it; bup-newuoa is the same loop with a prior"}},
+			repair: slot{part: "powell"}, subproblem: slot{part: "exact"},
+			new: func(p parts) framework.Method {
+				method := framework.NewNEWUOA()
+				method.Repair, method.Subproblem = p.repair, p.subproblem
+				return method
+			},
+		},
 
 		// Baselines.
+		{name: "nelder-mead", summary: "gonum's simplex method", new: func(parts) framework.Method { return &nelderMead{} }},
+		{name: "cma-es", summary: "gonum's evolution strategy", new: func(parts) framework.Method { return &cmaES{StepControl: true} }},
 	}
 }
 
@@ -57,6 +79,9 @@ func priors() []partEntry[framework.PriorSource] {
 			func() framework.PriorSource { return accepted.NewLearned() }},
 
 		// The paper's accepted-model priors, and the classical completions.
+		{"accepted", "the last accepted model, with the decaying precision (47)", func() framework.PriorSource { return accepted.New() }},
+		{"least-change", "the Hessian nearest to the last accepted one, as in NEWUOA", func() framework.PriorSource { return accepted.NewLeastChange() }},
+		{"min-frobenius", "the least Hessian (30)", func() framework.PriorSource { return accepted.NewMinFrobenius() }},
 
 		// Gaussian processes.
 		{"gp", "gradient and Hessian of a Gaussian process fitted to the nearest points (§3.2.1)",
@@ -75,11 +100,15 @@ func repairs() []partEntry[framework.RepairStrategy] {
 			func() framework.RepairStrategy { return repair.NewCertified() }},
 
 		// Powell's geometry steps.
+		{"powell", "replace the furthest point where its Lagrange function is largest", func() framework.RepairStrategy { return repair.NewPowell() }},
 	}
 }
 
 func subproblems() []partEntry[framework.SubproblemSolver] {
 	return []partEntry[framework.SubproblemSolver]{
 		// Solvers of (22).
+		{"exact", "the global minimiser, by Moré and Sorensen's method", func() framework.SubproblemSolver { return subproblem.NewExact() }},
+		{"cg", "truncated conjugate gradients", func() framework.SubproblemSolver { return subproblem.NewTruncatedCG() }},
+		{"cauchy", "the best step along the steepest descent", func() framework.SubproblemSolver { return subproblem.NewCauchy() }},
 	}
 }

@@ -1,0 +1,261 @@
+package framework
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// NEWUOA is the trust-region loop of Powell's NEWUOA (2006): 2n+1 points, a
+// least-change model, and a radius Δ that stays above a falling resolution ρ.
+// Unlike Powell's code, it factorises each working set afresh.
+type NEWUOA struct {
+	Repair     RepairStrategy
+	Subproblem SubproblemSolver
+
+	// Eta1, Eta2, GammaDec and GammaInc are the thresholds and factors of §2.2.
+	Eta1     float64 `option:"eta1" range:"(0,1)" help:"ratio of actual to predicted decrease below which the radius shrinks"`
+	Eta2     float64 `option:"eta2" range:"(0,1)" help:"ratio above which the radius grows"`
+	GammaDec float64 `option:"gamma_dec" range:"(0,1)" help:"factor by which the radius shrinks"`
+	GammaInc float64 `option:"gamma_inc" range:"(1,inf)" help:"factor by which the radius grows"`
+	// M is the number of points besides the centre. Zero means 2n.
+	M int `option:"m" range:"[0,10000]" help:"points besides the centre, from n+1 to n(n+3)/2; 0 means 2n"`
+	// Mu is the threshold μ_M of (50) as a share of μ₀ (78).
+	Mu float64 `option:"mu" range:"(0,1]" help:"threshold of the certificate (50), as a share of the fallback's bound (78)"`
+	// ShrinkSafeguard keeps the radius from collapsing after one poor step.
+	ShrinkSafeguard float64 `option:"shrink_safeguard" range:"[0,1)" help:"least share of the radius that a poor step leaves"`
+	// TraceLambdaMin costs an eigensolve for each model.
+	TraceLambdaMin bool `option:"trace_lambda_min" help:"compute λ_min of (50) for the trace, at one eigensolve for each model"`
+}
+
+// NewNEWUOA returns the method with the settings of Table 2 and no parts.
+func NewNEWUOA() *NEWUOA {
+	return &NEWUOA{Eta1: 0.1, Eta2: 0.7, GammaDec: 0.5, GammaInc: 2, Mu: 0.1}
+}
+
+// Abilities implements [Method].
+func (*NEWUOA) Abilities() Abilities { return Abilities{} }
+
+// Validate returns an error if the settings contradict each other.
+func (m *NEWUOA) Validate() error {
+	if m.Eta1 > m.Eta2 {
+		return fmt.Errorf("option eta1 (%v) must not exceed eta2 (%v)", m.Eta1, m.Eta2)
+	}
+	return nil
+}
+
+// Minimize implements [Method].
+func (m *NEWUOA) Minimize(run *Run) error {
+	loop, err := newPowellLoop(m, run)
+	if err != nil {
+		return err
+	}
+	return loop.descend(run.Radius)
+}
+
+// powellLoop is the state of one run of [NEWUOA] or [BUPNEWUOA].
+type powellLoop struct {
+	*NEWUOA
+	run     *Run
+	stepper stepper
+	fitter  *powellFitter
+
+	size        int   // m + 1
+	set         []int // the working set, lowest point first
+	radius, rho float64
+	// misses holds the model's errors at the last three points, or +Inf for a
+	// point that was further than ρ.
+	misses [3]float64
+	// paid is the count of evaluations at the last iteration, and idle the
+	// number of iterations since it changed.
+	paid, idle int
+
+	lagrange, inverse []float64
+	repairs           repairCaller
+	certified         Certificate
+}
+
+const (
+	// Squares and fourth powers of radii within these limits stay in range.
+	leastPowellRadius, greatestPowellRadius = 1e-140, 1e140
+	// powellReach is how many radii from the centre a point counts as near.
+	powellReach = 2
+)
+
+// errResolved says that floating point cannot tell the set's points or values apart.
+var errResolved = errors.New("the working set is below the resolution of floating point")
+
+func newPowellLoop(m *NEWUOA, run *Run) (*powellLoop, error) {
+	n, size := run.Dim, m.M+1
+	if m.M == 0 {
+		size = 2*n + 1
+	}
+	if q := CoefficientCount(n); size < n+2 || size > q {
+		return nil, fmt.Errorf("option m must be from %d to %d for %d variables, not %d", n+1, q-1, n, m.M)
+	}
+	if m.Repair == nil || m.Subproblem == nil {
+		return nil, errors.New("the method needs a repair strategy and a subproblem solver")
+	}
+	return &powellLoop{
+		NEWUOA: m, run: run, stepper: stepper{solver: m.Subproblem}, repairs: repairCaller{strategy: m.Repair},
+		fitter: newPowellFitter(run),
+		size:   size, set: []int{run.Start}, lagrange: make([]float64, size), inverse: make([]float64, size),
+	}, nil
+}
+
+// descend lays a design of the given radius around the lowest point, and
+// iterates until ρ has reached the final radius.
+func (l *powellLoop) descend(radius float64) error {
+	l.rho = min(max(radius, l.finalRadius()), greatestPowellRadius)
+	l.radius = l.rho
+	l.fitter.reset()
+	fill(l.misses[:], math.Inf(1))
+	err := l.design(KindDesign)
+	if err == nil {
+		err = l.fit()
+	}
+	for ; err == nil; l.run.Trace.Iteration++ {
+		err = l.iterate()
+	}
+	if errors.Is(err, errResolved) {
+		return nil
+	}
+	return err
+}
+
+// iterate takes one trust-region step. After a poor one it repairs the set, or
+// else, if the radius is already at ρ, lowers ρ.
+func (l *powellLoop) iterate() error {
+	step, err := l.stepper.propose(l.fitter.model, l.radius, Box{}, l.run.Kernels)
+	if err != nil {
+		return err
+	}
+	length, ratio := min(step.length, l.radius), math.Inf(-1)
+	short := length < l.rho/2 || !(step.decrease > 0)
+	trusted := short && l.accurate(step)
+	if short {
+		err = l.shrinkWithoutTrial()
+	} else {
+		ratio, err = l.try(step)
+	}
+	if stuck := l.stuck(); err != nil || ratio > l.Eta1 && !stuck {
+		return err
+	} else if !trusted && !stuck {
+		if changed, err := l.repair(); changed || err != nil {
+			return err
+		}
+	} else if stuck {
+		return l.refine()
+	}
+	if ratio > 0 || l.radius > l.rho || !short && length > l.rho {
+		return nil
+	}
+	if short && step.decrease > 0 && l.rho <= l.finalRadius() {
+		// The step that was too short to learn from may still be the best point.
+		if _, err := l.run.Evaluate(KindTrial, step.point); err != nil {
+			return err
+		}
+	}
+	return l.refine()
+}
+
+// accurate is Powell's test that recent errors are too small to hide a
+// decrease at distance ρ/2, so that ρ may fall without a repair.
+func (l *powellLoop) accurate(step trialStep) bool {
+	// For a Newton step the decrease is half the curvature times length².
+	curvature := 2 * step.decrease / step.length / step.length
+	return slices.Max(l.misses[:]) <= curvature*l.rho*l.rho/8
+}
+
+// stuck reports whether many iterations have only revisited known points.
+func (l *powellLoop) stuck() bool {
+	if paid := l.run.History.Len() + l.run.Failures.Len(); paid != l.paid {
+		l.paid, l.idle = paid, 0
+	}
+	l.idle++
+	return l.idle > 2*l.size+20
+}
+
+func (l *powellLoop) setRadius(radius float64) {
+	if l.radius = min(radius, greatestPowellRadius); l.radius <= 1.5*l.rho {
+		l.radius = l.rho
+	}
+	l.run.Trace.Radius = l.radius
+}
+
+func (l *powellLoop) shrinkWithoutTrial() error {
+	if l.radius == l.rho {
+		return nil
+	}
+	l.setRadius(l.radius / 10)
+	return l.fit()
+}
+
+// try evaluates a step, and updates the radius, the set and the model. It
+// returns the ratio (24), or −Inf if the point did not enter the set.
+func (l *powellLoop) try(step trialStep) (ratio float64, err error) {
+	index, err := l.run.Evaluate(KindTrial, step.point)
+	if err != nil {
+		return 0, err
+	}
+	length := min(step.length, l.radius)
+	if index == Unusable || slices.Contains(l.set, index) {
+		l.setRadius(min(l.GammaDec, 0.5) * length)
+		return math.Inf(-1), l.fit()
+	}
+	history := l.run.History
+	ratio = (history.Value(l.set[0]) - history.Value(index)) / step.decrease
+	l.recordMiss(index)
+	switch {
+	case ratio <= l.Eta1:
+		l.setRadius(max(l.GammaDec*length, l.ShrinkSafeguard*l.radius))
+	case ratio <= l.Eta2:
+		l.setRadius(max(l.GammaDec*l.radius, length))
+	default:
+		l.setRadius(max(l.GammaDec*l.radius, l.GammaInc*length))
+	}
+	l.fitter.noteTrial(ratio, ratio <= l.Eta1)
+	if !l.admit(index) {
+		ratio = math.Inf(-1)
+	}
+	return ratio, l.fit()
+}
+
+func (l *powellLoop) recordMiss(index int) {
+	model, x := l.fitter.model, l.run.History.Point(index)
+	miss := math.Inf(1)
+	if distance(x, model.Center) <= 1.001*l.rho {
+		miss = math.Abs(l.run.History.Value(index) - model.At(x))
+	}
+	l.misses = [3]float64{miss, l.misses[0], l.misses[1]}
+}
+
+// refine lowers ρ, about tenfold, or returns errResolved if it is final.
+func (l *powellLoop) refine() error {
+	final, previous := l.finalRadius(), l.rho
+	switch left := l.rho / final; {
+	case left <= 1:
+		return errResolved
+	case left <= 16:
+		l.rho = final
+	case left <= 250:
+		l.rho = math.Sqrt(left) * final
+	default:
+		l.rho /= 10
+	}
+	l.setRadius(previous / 2)
+	l.idle = 0
+	fill(l.misses[:], math.Inf(1))
+	return l.fit()
+}
+
+// finalRadius is the run's, unless the centre's coordinates are too large to
+// show a step of that length.
+func (l *powellLoop) finalRadius() float64 {
+	final := max(l.run.FinalRadius, leastPowellRadius)
+	for _, x := range l.run.History.Point(l.set[0]) {
+		final = max(final, 0x1p-49*math.Abs(x))
+	}
+	return final
+}

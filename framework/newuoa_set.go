@@ -1,0 +1,231 @@
+package framework
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+)
+
+// design makes the set the lowest point and a fresh stencil around it at the
+// current radius. Points of a warm start stand in where they can.
+func (l *powellLoop) design(kind Kind) error {
+	center := slices.Clone(l.run.History.Point(l.set[0]))
+	l.run.Trace.Radius = l.radius
+	points := stencil(center, l.radius, l.size)
+	set := slices.Repeat([]int{Unusable}, l.size)
+	set[0] = l.set[0]
+	if l.run.Trace.Iteration == 0 {
+		l.reuseHistory(points, set)
+	}
+
+	// A point that fails is tried again on the other side, and nearer.
+	for factor, length := -0.5, l.radius; slices.Contains(set, Unusable); factor = -0.25 {
+		if length < l.finalRadius()/4 {
+			return errors.New("the objective fails on both sides of the best point, at every distance tried")
+		}
+		if err := l.evaluateMissing(kind, points, set); err != nil {
+			return err
+		}
+		for _, x := range points {
+			for i := range x {
+				x[i] = center[i] + factor*(x[i]-center[i])
+			}
+		}
+		length *= -factor
+	}
+	l.set = set
+	return nil
+}
+
+// stencil returns the first size points of: the centre, a step forward along
+// each axis, a step back along each, and steps along pairs of axes.
+func stencil(center []float64, radius float64, size int) [][]float64 {
+	n := len(center)
+	points := [][]float64{slices.Clone(center)}
+	add := func(step float64, axes ...int) {
+		x := slices.Clone(center)
+		for _, i := range axes {
+			x[i] += step
+		}
+		points = append(points, x)
+	}
+	for k := range 2 * n {
+		add(radius*float64(1-2*(k/n)), k%n)
+	}
+	for gap := 1; len(points) < size; gap++ {
+		for i := range n - gap {
+			add(radius, i, i+gap)
+		}
+	}
+	return points[:size]
+}
+
+// evaluateMissing evaluates, all at once, the points whose place in set is Unusable.
+func (l *powellLoop) evaluateMissing(kind Kind, points [][]float64, set []int) error {
+	var missing [][]float64
+	for j, index := range set {
+		if index == Unusable {
+			missing = append(missing, points[j])
+		}
+	}
+	indices := make([]int, len(missing))
+	if err := l.run.EvaluateAll(slices.Repeat([]Kind{kind}, len(missing)), missing, indices); err != nil {
+		return err
+	}
+	for j, index := range set {
+		if index != Unusable {
+			continue
+		}
+		if !slices.Contains(set, indices[0]) {
+			set[j] = indices[0]
+		}
+		indices = indices[1:]
+	}
+	return nil
+}
+
+// reuseHistory lets each near point of the history, lowest first, replace the
+// unevaluated point of the design whose Lagrange function is largest there.
+func (l *powellLoop) reuseHistory(points [][]float64, set []int) {
+	history, completion := l.run.History, l.fitter.leastChange
+	var near []int
+	for index := range history.Len() {
+		if index != set[0] && distance(history.Point(index), points[0]) <= powellReach*l.radius {
+			near = append(near, index)
+		}
+	}
+	slices.SortStableFunc(near, func(a, b int) int { return cmp.Compare(history.Value(a), history.Value(b)) })
+	planned, order := NewHistory(l.run.Dim), make([]int, len(points))
+	for j, x := range points {
+		order[j] = planned.Append(x, 0)
+	}
+	completion.SetPrecision(l.fitter.frobenius, points[0], l.radius)
+	stale := true
+	for _, index := range near {
+		if stale && !completion.Factor(planned, order, nil) {
+			return
+		}
+		completion.lagrange(l.lagrange, history.Point(index))
+		best, largest := 0, 0.2 // less would cost too much of the set's volume
+		for j, value := range l.lagrange {
+			if set[j] == Unusable && math.Abs(value) > largest {
+				best, largest = j, math.Abs(value)
+			}
+		}
+		if stale = best > 0; stale {
+			set[best], order[best] = index, planned.Append(history.Point(index), 0)
+		}
+	}
+}
+
+// admit puts a trial point in place of the one whose loss leaves the best
+// geometry, with a strong preference for losing distant points. It refuses a
+// point that is no lower than the centre and would worsen the geometry.
+func (l *powellLoop) admit(index int) bool {
+	history, completion := l.run.History, l.fitter.geometry
+	center, first, best, highest := l.set[0], 1, -1, 1.0
+	if history.Value(index) < history.Value(center) {
+		center, first, highest = index, 0, math.Inf(-1)
+	}
+	l.lagrange, l.inverse = resized(l.lagrange, len(l.set)), resized(l.inverse, len(l.set))
+	variance := completion.lagrange(l.lagrange, history.Point(index))
+	completion.inverseDiagonal(l.inverse)
+	near := max(l.radius/10, l.rho)
+	for j := first; j < len(l.set); j++ {
+		far := max(squaredDistance(history.Point(l.set[j]), history.Point(center))/near/near, 1)
+		// The second factor is the one by which the swap multiplies det M.
+		if score := far * far * far * (l.inverse[j]*variance + l.lagrange[j]*l.lagrange[j]); score > highest {
+			best, highest = j, score
+		}
+	}
+	if best < 0 && center == index {
+		best = l.farthest()
+	}
+	if best >= 0 {
+		l.set[best] = index
+	}
+	return best >= 0
+}
+
+// farthest returns the place in the set of the point furthest from the centre.
+func (l *powellLoop) farthest() int {
+	history, place, greatest := l.run.History, 0, -1.0
+	for j, index := range l.set {
+		if squared := squaredDistance(history.Point(index), history.Point(l.set[0])); squared > greatest {
+			place, greatest = j, squared
+		}
+	}
+	return place
+}
+
+// repair consults the repair strategy, and refits the model if the set changed.
+func (l *powellLoop) repair() (changed bool, err error) {
+	paid := l.run.History.Len()
+	l.repairs.prepare(l.run, KindRepair, l.set, l.radius, l.certificate(), l.fitter.model)
+	set, err := l.repairs.repair()
+	if err != nil || slices.Equal(set, l.set) {
+		return false, err
+	}
+	for index := paid; index < l.run.History.Len(); index++ {
+		l.recordMiss(index)
+	}
+	l.set = append(l.set[:0], set...)
+	for len(l.set) > l.size { // a strategy may add points without dropping any
+		place := l.farthest()
+		l.set = slices.Delete(l.set, place, place+1)
+	}
+	return true, l.fit()
+}
+
+// certificate returns the test (50) of the current set at the current radius.
+func (l *powellLoop) certificate() *Certificate {
+	l.certified = Certificate{
+		Completion: l.fitter.geometry, Threshold: l.Mu * fallbackBound(l.run.Dim, l.fitter.maxPrecision()),
+		Reach: powellReach * l.radius, Size: l.size,
+		points: l.certified.points, matrix: l.certified.matrix, eigenvalues: l.certified.eigenvalues,
+	}
+	return &l.certified
+}
+
+// fit moves the centre to the lowest point of the set, and fits the model. A
+// set that has become degenerate gives way to a fresh design.
+func (l *powellLoop) fit() error {
+	for fresh := false; ; fresh = true {
+		if !l.centerOnLowest() {
+			return errResolved
+		}
+		ok, err := l.fitter.fit(l.set, l.radius, l.rho)
+		if ok && l.TraceLambdaMin {
+			l.run.Trace.LambdaMin, _ = l.certificate().Spectrum(l.run.History, l.set)
+		}
+		if ok || err != nil {
+			return err
+		}
+		if fresh && l.radius <= l.finalRadius() {
+			return errResolved
+		}
+		if fresh { // failures have left even the design too uneven
+			l.rho = max(min(l.rho, l.radius/10), l.finalRadius())
+			l.setRadius(l.radius / 10)
+		}
+		l.setRadius(max(l.radius, l.finalRadius()))
+		if err := l.design(KindRepair); err != nil {
+			return err
+		}
+	}
+}
+
+// centerOnLowest puts the lowest point first. It returns false if all the
+// values are the same, which leaves nothing to model.
+func (l *powellLoop) centerOnLowest() bool {
+	history, lowest, varied := l.run.History, 0, false
+	for j, index := range l.set {
+		varied = varied || history.Value(index) != history.Value(l.set[0])
+		if history.Value(index) < history.Value(l.set[lowest]) {
+			lowest = j
+		}
+	}
+	l.set[0], l.set[lowest] = l.set[lowest], l.set[0]
+	return varied
+}
