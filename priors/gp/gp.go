@@ -123,6 +123,7 @@ func (p *Prior) gatherPool(request *framework.PriorRequest) (extent, spread floa
 		process.shape = matern
 	}
 	process.measure()
+	process.detrend()
 	return extent, min(2*spread, math.MaxFloat64)
 }
 

@@ -63,6 +63,7 @@ func (m *moments) differentiate(p *process, radius float64, withHessian bool) {
 func (m *moments) mean(dst []float64) {
 	p, n := m.process, m.n
 	clear(dst)
+	p.kernels.Axpy(m.ratio*p.length, p.trend, dst[1:1+n])
 	m.work = m.work[:0]
 	for i, weight := range p.weights {
 		p.kernels.Axpy(-weight*m.slopes[i]*m.ratio/p.length, p.points.Row(i), dst[1:1+n])

@@ -30,12 +30,13 @@ func matern(s float64) (k, first, second float64) {
 	return (15 + t*(15+t*(6+t))) * decay, -7 * (3 + t*(3+t)) * decay, 49 * (1 + t) * decay
 }
 
-// process is a Gaussian process of mean zero, fitted to values at points.
+// process is a Gaussian process, fitted to values at points.
 type process struct {
 	kernels *kernels.Set
 	shape   shape
 	points  kernels.Matrix
 	values  []float64
+	trend   []float64 // the slope of the prior mean, a plane through the origin
 
 	length, nugget float64
 	amplitude      float64 // the prior variance of a value, at its most likely
@@ -43,6 +44,29 @@ type process struct {
 	separations kernels.Matrix // ‖x − y‖²/2 for each pair, in the upper triangle
 	factor      kernels.Matrix // Cholesky factor of the values' correlations
 	weights     []float64      // the correlations' inverse times the values
+}
+
+// detrend moves the values' least-squares plane into the prior mean. Otherwise,
+// at a small radius, the slope would hide the curvature below the nugget. Too
+// few points would leave nothing from which to judge the variance.
+func (p *process) detrend() {
+	const ridge = 1e-10
+	n := p.points.Cols
+	p.trend = append(p.trend[:0], make([]float64, n)...)
+	p.factor.Resize(n, n)
+	p.kernels.SchurT(p.factor, p.points, nil)
+	for i := range n {
+		p.factor.Row(i)[i] += ridge
+	}
+	if p.points.Rows <= 2*n || !p.kernels.Cholesky(p.factor) {
+		return
+	}
+	p.kernels.MulVecT(p.trend, p.points, p.values)
+	p.kernels.SolveT(p.factor, p.trend)
+	p.kernels.Solve(p.factor, p.trend)
+	for i := range p.values {
+		p.values[i] -= p.kernels.Dot(p.points.Row(i), p.trend)
+	}
 }
 
 // measure must follow any change of the points.
