@@ -98,7 +98,13 @@ func (b *BUPTR) Minimize(run *Run) error {
 	if err := b.Validate(); err != nil {
 		return err
 	}
-	l := b.newLoop(run)
+	return b.newLoop(run).minimize()
+}
+
+// minimize is Algorithm 1. Each pass builds one model; passes that end as
+// critical make up its criticality loop.
+func (l *trLoop) minimize() error {
+	run := l.run
 	if err := l.design(); err != nil {
 		return err
 	}
