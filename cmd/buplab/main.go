@@ -76,6 +76,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(newReportCommand())
 	root.AddCommand(newSweepCommand())
 	root.AddCommand(newBenchCommand())
+	root.AddCommand(newPluginCommand())
 	return root
 }
 

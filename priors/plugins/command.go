@@ -16,7 +16,7 @@ import (
 )
 
 // command returns the command that runs the plugin in the file path.
-func command(path, checksum string) (*exec.Cmd, error) {
+func command(path, checksum string) ([]string, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
@@ -50,12 +50,12 @@ func command(path, checksum string) (*exec.Cmd, error) {
 	case !executable:
 		return nil, errors.New(`the file is not executable; run "chmod +x" on it`)
 	}
-	return exec.Command(path), nil
+	return []string{path}, nil
 }
 
 // pythonCommand reads the #! line itself, so that a script still runs after an
 // editor has given it a byte-order mark or CRLF, or a copy has lost its mode.
-func pythonCommand(path string) (*exec.Cmd, error) {
+func pythonCommand(path string) ([]string, error) {
 	script, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func pythonCommand(path string) (*exec.Cmd, error) {
 	if _, err := exec.LookPath(interpreter[0]); err != nil {
 		return nil, fmt.Errorf("cannot find %s; set BUPLAB_PYTHON to the Python that is to run it", interpreter[0])
 	}
-	return exec.Command(interpreter[0], append(interpreter[1:], path)...), nil
+	return append(interpreter, path), nil
 }
 
 func verify(path, checksum string) error {

@@ -6,13 +6,11 @@ import (
 	"io"
 	"strings"
 	"sync"
+
+	"github.com/buplab/buplab/internal/program"
 )
 
-const (
-	longestHandshake = 4096
-	tailBytes        = 2000
-	tailLines        = 12
-)
+const longestHandshake = 4096
 
 // output receives what a plugin prints. The first line of stdout goes to
 // go-plugin; the rest, and stderr, to the log, of which the end is kept.
@@ -27,7 +25,7 @@ type output struct {
 
 	mutex sync.Mutex
 	log   io.Writer
-	tail  []byte
+	tail  program.Tail
 }
 
 func newOutput(path string, log io.Writer) *output {
@@ -44,9 +42,7 @@ func (o *output) Write(text []byte) (int, error) {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	_, _ = o.log.Write(text)
-	o.tail = append(o.tail, text...)
-	o.tail = o.tail[max(0, len(o.tail)-tailBytes):]
-	return len(text), nil
+	return o.tail.Write(text)
 }
 
 // stdout is the side of an output that takes stdout.
@@ -74,12 +70,9 @@ func (o *output) close() { _ = o.handshakeEnd.Close() }
 
 // lastWords returns the end of the output, ready to follow a message.
 func (o *output) lastWords() string {
-	o.mutex.Lock()
-	defer o.mutex.Unlock()
-	text := strings.TrimSpace(strings.ToValidUTF8(string(o.tail), ""))
+	text := o.tail.String()
 	if text == "" {
 		return ""
 	}
-	lines := strings.Split(text, "\n")
-	return "\nthe end of its stderr:\n  " + strings.Join(lines[max(0, len(lines)-tailLines):], "\n  ")
+	return "\nthe end of its stderr:\n  " + strings.ReplaceAll(text, "\n", "\n  ")
 }

@@ -69,11 +69,11 @@ func Start(ctx context.Context, config Config) (*Plugin, error) {
 		return nil, fmt.Errorf("plugin %s: the timeout must be positive, not %v", config.Path, config.Timeout)
 	}
 	config.Timeout = cmp.Or(config.Timeout, DefaultTimeout)
-	cmd, err := command(config.Path, config.SHA256)
+	argv, err := command(config.Path, config.SHA256)
 	if err != nil {
 		return nil, fmt.Errorf("plugin %s: %w", config.Path, err)
 	}
-	p := &Plugin{config: config, ctx: ctx, process: newProcess(ctx, cmd, newOutput(config.Path, config.Log))}
+	p := &Plugin{config: config, ctx: ctx, process: newProcess(ctx, argv, newOutput(config.Path, config.Log))}
 	err = p.within(p.connect)
 	switch {
 	case err == nil:

@@ -16,6 +16,8 @@ import (
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
 	"github.com/hashicorp/go-plugin/runner"
+
+	"github.com/buplab/buplab/internal/program"
 )
 
 // gracePeriod is the time that a plugin has to exit once its stdin has closed.
@@ -35,9 +37,10 @@ type process struct {
 }
 
 // newProcess returns a process that is not yet started, and dies with ctx.
-func newProcess(ctx context.Context, cmd *exec.Cmd, output *output) *process {
-	p := &process{cmd: cmd, output: output, exited: make(chan struct{})}
+func newProcess(ctx context.Context, argv []string, output *output) *process {
+	p := &process{output: output, exited: make(chan struct{})}
 	p.alive, p.kill = context.WithCancel(ctx)
+	p.cmd = program.Command(p.alive, argv)
 	return p
 }
 
@@ -46,8 +49,6 @@ func (p *process) runner(_ hclog.Logger, template *exec.Cmd, socketDir string) (
 	p.socketDir = socketDir
 	p.cmd.Env = template.Env
 	p.cmd.Stdout, p.cmd.Stderr = stdout{p.output}, p.output
-	p.cmd.WaitDelay = gracePeriod / 2
-	isolate(p.cmd)
 	p.stdin, err = p.cmd.StdinPipe()
 	return p, err
 }
@@ -64,10 +65,7 @@ func (p *process) Start(context.Context) error {
 		if err != nil {
 			return
 		}
-		spare := context.AfterFunc(p.alive, func() { killGroup(p.cmd.Process) })
-		_ = p.cmd.Wait() // cmd.ProcessState tells how it ended
-		spare()
-		killGroup(p.cmd.Process)
+		_ = program.Wait(p.cmd) // cmd.ProcessState tells how it ended
 		p.output.close()
 		close(p.exited)
 	}()
