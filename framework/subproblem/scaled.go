@@ -77,10 +77,20 @@ func (p *scaled) unscale(step []float64, problem *framework.Subproblem) {
 	problem.Box.Project(step)
 }
 
-// value returns the model's change over step.
+// value returns the model's change over step. Where rounding could matter it
+// errs upwards, so that no step wins on curvature that is only rounding.
 func (p *scaled) value(step []float64) float64 {
 	p.kernels.MulVec(p.bent, p.hessian, step)
-	return p.kernels.Dot(p.gradient, step) + p.kernels.Dot(p.bent, step)/2
+	change := p.kernels.Dot(p.gradient, step) + p.kernels.Dot(p.bent, step)/2
+	if math.Abs(change) > 1e-12*p.kernels.Dot(step, step) {
+		return change
+	}
+	for i, s := range step {
+		for j, entry := range p.hessian.Row(i) {
+			change += 0x1p-52 * math.Abs(s*entry*step[j])
+		}
+	}
+	return change
 }
 
 // toBoundary returns the t ≥ 0 at which step + t·direction leaves the ball.
