@@ -1,0 +1,131 @@
+package buplab
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/buplab/buplab/framework"
+)
+
+// GonumMethod returns buplab as a method for [optimize.Minimize]. The limits in
+// gonum's settings apply beside those in the options, its Concurrent sets the
+// workers, and each new best point is a major iteration.
+func GonumMethod(options ...Option) optimize.Method {
+	return &gonumMethod{options: options}
+}
+
+type gonumMethod struct {
+	options []Option
+	status  Status
+	err     error
+}
+
+func (*gonumMethod) Uses(optimize.Available) (optimize.Available, error) {
+	return optimize.Available{}, nil
+}
+
+func (*gonumMethod) Init(_, tasks int) int { return tasks }
+
+func (m *gonumMethod) Status() (optimize.Status, error) {
+	switch m.status {
+	case StatusConverged:
+		return optimize.MethodConverge, nil
+	case StatusTarget:
+		return optimize.FunctionThreshold, nil
+	case StatusBudget:
+		return optimize.FunctionEvaluationLimit, nil
+	case StatusTime:
+		return optimize.RuntimeLimit, nil
+	case StatusStopped:
+		return optimize.Success, nil
+	}
+	return optimize.Failure, m.err
+}
+
+func (m *gonumMethod) Run(operations chan<- optimize.Task, results <-chan optimize.Task, tasks []optimize.Task) {
+	defer close(operations)
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+	link := &gonumLink{operations: operations, results: results, cancel: cancel, best: math.NaN()}
+	c := newConfig(slices.Concat([]Option{WithWorkers(len(tasks))}, m.options, []Option{WithObserver(link.observe)}))
+	result, err := c.run(func(method framework.Method) (Result, error) {
+		return framework.DriveEvaluator(ctx, method, link, tasks[0].X, c.settings)
+	})
+
+	m.status, m.err = result.Status, err
+	if result.Status != "" {
+		link.observe(Event{BestX: result.X, BestF: result.F})
+	}
+	if ctx.Err() == nil {
+		link.send(optimize.Task{Op: optimize.MethodDone, Location: tasks[0].Location})
+	}
+	for link.results != nil {
+		task, open := <-link.results
+		link.receive(task, open)
+	}
+}
+
+// gonumLink is the evaluator that speaks gonum's channel protocol.
+type gonumLink struct {
+	operations chan<- optimize.Task
+	results    <-chan optimize.Task // nil once closed
+	cancel     func()
+
+	underWay []int
+	finished []optimize.Task
+	best     float64
+}
+
+// send goes on receiving, since gonum takes nothing while its own channel is full.
+func (l *gonumLink) send(task optimize.Task) {
+	for {
+		select {
+		case l.operations <- task:
+			return
+		case received, open := <-l.results:
+			l.receive(received, open)
+		}
+	}
+}
+
+func (l *gonumLink) receive(task optimize.Task, open bool) {
+	switch {
+	case !open:
+		l.results = nil
+	case task.Op == optimize.PostIteration:
+		l.cancel()
+	case task.Op == optimize.FuncEvaluation:
+		l.finished = append(l.finished, task)
+	}
+}
+
+func (l *gonumLink) observe(event Event) (stop bool) {
+	if !math.IsNaN(event.BestF) && event.BestF != l.best {
+		l.best = event.BestF
+		location := &optimize.Location{X: slices.Clone(event.BestX), F: event.BestF}
+		l.send(optimize.Task{Op: optimize.MajorIteration, Location: location})
+	}
+	return false
+}
+
+func (l *gonumLink) Start(id int, x []float64) {
+	l.underWay = append(l.underWay, id)
+	l.send(optimize.Task{ID: id, Op: optimize.FuncEvaluation, Location: &optimize.Location{X: slices.Clone(x)}})
+}
+
+func (l *gonumLink) Wait() (id int, value float64, err error) {
+	for len(l.finished) == 0 && l.results != nil {
+		task, open := <-l.results
+		l.receive(task, open)
+	}
+	id, err = l.underWay[0], context.Canceled // gonum has stopped, and dropped it
+	if len(l.finished) > 0 {
+		id, value, err = l.finished[0].ID, l.finished[0].F, nil
+		l.finished = l.finished[1:]
+	}
+	l.underWay = slices.DeleteFunc(l.underWay, func(other int) bool { return other == id })
+	return id, value, err
+}
