@@ -112,23 +112,23 @@ func (d *driver) noteIdle(points [][]float64) {
 // so that timing changes nothing.
 func (d *driver) work() {
 	lookahead := len(d.jobs)
-	if d.settings.Target != nil {
-		// This fixes which jobs are under way when one of them meets the target.
+	if d.settings.Target != nil || d.run.Workers == 1 {
+		// This fixes which jobs are under way when one of them ends the run.
 		lookahead = d.run.Workers
 	}
 	penalty := d.penalty()
 	started, entered, running := 0, 0, 0
 	for {
 		switch {
-		case entered < started && d.jobs[entered].finished:
-			d.enter(&d.jobs[entered])
-			entered++
 		case running < d.run.Workers && started < min(len(d.jobs), entered+lookahead) && d.mayStart(&d.jobs[started]):
 			if j := &d.jobs[started]; !j.finished {
 				d.start(started, j)
 				running++
 			}
 			started++
+		case entered < started && d.jobs[entered].finished:
+			d.enter(&d.jobs[entered])
+			entered++
 		case running > 0:
 			id, value, err := d.evaluator.Wait()
 			running--
