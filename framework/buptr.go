@@ -18,15 +18,15 @@ type BUPTR struct {
 	Repair     RepairStrategy
 	Subproblem SubproblemSolver
 
-	Completion string  `option:"completion" choices:"auto,hard,soft,soft-center" help:"(37), (39) or (120); auto is soft under noise, else hard"`
-	Smoothing  float64 `option:"smoothing" range:"[0,inf)" help:"R of a soft completion is this times I, plus the noise's share"`
-	WMin       float64 `option:"w_min" range:"[1e-100,1e100]" help:"least precision after clipping (31)"`
-	WMax       float64 `option:"w_max" range:"[1e-100,1e100]" help:"greatest precision after clipping (31)"`
-	Clipping   string  `option:"clipping" choices:"spectral,diagonal" help:"clip a dense precision's eigenvalues, or keep only its diagonal"`
+	Completion   string  `option:"completion" choices:"auto,hard,soft,soft-center" help:"(37), (39) or (120); auto is soft under noise, else hard"`
+	Smoothing    float64 `option:"smoothing" range:"[0,inf)" help:"R of a soft completion is this times I, plus the noise's share"`
+	MinPrecision float64 `option:"w_min" range:"[1e-100,1e100]" help:"least precision after clipping (31)"`
+	MaxPrecision float64 `option:"w_max" range:"[1e-100,1e100]" help:"greatest precision after clipping (31)"`
+	Clipping     string  `option:"clipping" choices:"spectral,diagonal" help:"clip a dense precision's eigenvalues, or keep only its diagonal"`
 
-	Poisedness float64 `option:"poisedness" range:"(0,1]" help:"the certificate's threshold (50), as a fraction of the fallback bound (78)"`
-	Trim       float64 `option:"trim" range:"[1,100]" help:"c_trim: how many radii a point of the set may lie from the centre"`
-	Schedule   string  `option:"schedule" choices:"certified,on-reject" help:"check the geometry before every model, or only after a rejected step"`
+	Mu       float64 `option:"mu" range:"(0,1]" help:"the certificate's threshold (50), as a fraction of the fallback bound (78)"`
+	Trim     float64 `option:"trim" range:"[1,100]" help:"c_trim: how many radii a point of the set may lie from the centre"`
+	Schedule string  `option:"schedule" choices:"certified,on-reject" help:"check the geometry before every model, or only after a rejected step"`
 
 	Eta1        float64 `option:"eta1" range:"(0,1)" help:"least ratio (24) of an accepted step"`
 	Eta2        float64 `option:"eta2" range:"(0,1)" help:"least ratio at which the radius grows"`
@@ -43,8 +43,8 @@ type BUPTR struct {
 // NewBUPTR returns the method with its default settings and no parts.
 func NewBUPTR() *BUPTR {
 	return &BUPTR{
-		Completion: "auto", Smoothing: 1e-6, WMin: 0.1, WMax: 100, Clipping: "spectral",
-		Poisedness: 0.1, Trim: 1.5, Schedule: "certified",
+		Completion: "auto", Smoothing: 1e-6, MinPrecision: 0.1, MaxPrecision: 100, Clipping: "spectral",
+		Mu: 0.1, Trim: 1.5, Schedule: "certified",
 		Eta1: 0.1, Eta2: 0.7, GammaDec: 0.5, GammaInc: 2, MaxGrowth: 1e6, Criticality: 0.01, Safeguard: 0.1,
 		StagnationWindow: 50, StagnationTolerance: 1e-14,
 	}
@@ -58,8 +58,8 @@ func (b *BUPTR) Abilities() Abilities {
 // Validate returns an error if the settings contradict each other.
 func (b *BUPTR) Validate() error {
 	switch {
-	case b.WMin > b.WMax:
-		return fmt.Errorf("option w_min (%v) must not exceed w_max (%v)", b.WMin, b.WMax)
+	case b.MinPrecision > b.MaxPrecision:
+		return fmt.Errorf("option w_min (%v) must not exceed w_max (%v)", b.MinPrecision, b.MaxPrecision)
 	case b.Eta1 > b.Eta2:
 		return fmt.Errorf("option eta1 (%v) must not exceed eta2 (%v)", b.Eta1, b.Eta2)
 	}
@@ -108,7 +108,7 @@ func (l *trLoop) minimize() error {
 	if err := l.design(); err != nil {
 		return err
 	}
-	for kind := KindRepair; l.radius >= run.FinalRadius && !l.stagnated(); {
+	for kind := KindRepair; l.radius >= max(run.FinalRadius, 1e-300) && !l.stagnated(); {
 		built, err := l.buildModel(kind)
 		switch {
 		case err != nil:
@@ -137,9 +137,9 @@ func (b *BUPTR) newLoop(run *Run) *trLoop {
 		priors:  priorCaller{source: b.Prior},
 		repairs: repairCaller{strategy: b.Repair},
 		stepper: stepper{solver: b.Subproblem},
-		clipper: clipper{kernels: run.Kernels, low: b.WMin, top: b.WMax, diagonalOnly: b.Clipping == "diagonal"},
+		clipper: clipper{kernels: run.Kernels, low: b.MinPrecision, top: b.MaxPrecision, diagonalOnly: b.Clipping == "diagonal"},
 		certificate: Certificate{
-			Completion: NewCompletion(run.Kernels), Threshold: b.Poisedness * fallbackBound(n, b.WMax), Size: 2*n + 1,
+			Completion: NewCompletion(run.Kernels), Threshold: b.Mu * fallbackBound(n, b.MaxPrecision), Size: 2*n + 1,
 		},
 		set: []int{run.Start}, radius: run.Radius, acceptedRadius: run.Radius,
 		model: NewModel(n), prior: NewModel(n), best: run.History.Value(run.Start),

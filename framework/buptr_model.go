@@ -56,20 +56,22 @@ func (l *trLoop) complete(mean []float64) bool {
 		spread = max(spread, math.Abs(history.Value(index)-value))
 	}
 	l.coefficients = append(l.coefficients[:0], mean...)
-	if max(math.Abs(mean[0]-value), floats.Norm(mean[1:], math.Inf(1))) > implausible*spread {
-		clear(l.coefficients)
+	if math.Abs(mean[0]-value) > implausible*spread {
 		l.coefficients[0] = value
-		l.prior.SetCoefficients(l.coefficients, l.center(), l.radius)
+	}
+	if floats.Norm(mean[1:], math.Inf(1)) > implausible*spread {
+		clear(l.coefficients[1:])
 	}
 	if !l.certificate.Factor(history, l.set, l.observationVariances()) {
 		return false
 	}
 	l.certificate.Complete(l.coefficients)
-	return floats.Norm(l.coefficients[1:], 1)/min(l.radius, 1)/min(l.radius, 1) < 1e300 && firstNonFinite(l.coefficients) < 0
+	scale := min(l.radius, 1)
+	return firstNonFinite(l.coefficients) < 0 && floats.Norm(l.coefficients[1:], 1)/scale/scale < 1e300
 }
 
 // observationVariances returns the diagonal of R (38), or nil for the hard
-// completion.
+// completion. The prior mean is in l.coefficients.
 func (l *trLoop) observationVariances() []float64 {
 	sigma, history := l.run.Noise, l.run.History
 	if l.Completion == "hard" || l.Completion == "auto" && sigma == 0 {
@@ -79,6 +81,7 @@ func (l *trLoop) observationVariances() []float64 {
 	if sigma > 0 {
 		// Clipping leaves W without units, so σ is measured against how far the
 		// prior mean misses the values beyond what the noise explains.
+		l.prior.SetCoefficients(l.coefficients, l.center(), l.radius)
 		misfit := 0.0
 		for _, index := range l.set {
 			miss := (history.Value(index) - l.prior.At(history.Point(index))) / sigma

@@ -38,7 +38,7 @@ func leastEigenvalue(method *framework.BUPTR, w []float64, history *framework.Hi
 		floats.Scale(1/radius, u)
 		framework.Features(b.RawRowView(i), u)
 		for k, weight := range w {
-			b.Set(i, k, b.At(i, k)/math.Sqrt(min(max(weight, method.WMin), method.WMax)))
+			b.Set(i, k, b.At(i, k)/math.Sqrt(min(max(weight, method.MinPrecision), method.MaxPrecision)))
 		}
 	}
 	var svd mat.SVD
@@ -65,7 +65,7 @@ func checkCertified(t *testing.T, method *framework.BUPTR, w []float64, run *fra
 		}
 	}
 	least := leastEigenvalue(method, w, run.History, set, problem.Radius)
-	if threshold := method.Poisedness / method.WMax / float64(4*run.Dim+3); least < threshold {
+	if threshold := method.Mu / method.MaxPrecision / float64(4*run.Dim+3); least < threshold {
 		t.Fatalf("λ_min = %g is below μ = %g", least, threshold)
 	}
 	if math.Abs(run.Trace.LambdaMin/least-1) > 1e-5 {
@@ -91,7 +91,7 @@ func TestEveryStepOfAlgorithm1MeetsTheAssumptions(t *testing.T) {
 	for name, change := range map[string]func(*framework.BUPTR){
 		"default":        func(*framework.BUPTR) {},
 		"gp":             func(m *framework.BUPTR) { m.Prior = gp.New() },
-		"strict":         func(m *framework.BUPTR) { m.Poisedness, m.WMin, m.Trim = 1, 30, 3 },
+		"strict":         func(m *framework.BUPTR) { m.Mu, m.MinPrecision, m.Trim = 1, 30, 3 },
 		"critical":       func(m *framework.BUPTR) { m.Criticality, m.Subproblem = 30, subproblem.NewTruncatedCG() },
 		"variance":       func(m *framework.BUPTR) { m.Repair = repair.NewVariance() },
 		"no repair done": func(m *framework.BUPTR) { m.Repair, m.Subproblem = keepSet, subproblem.NewCauchy() },
