@@ -6,12 +6,14 @@
 package report
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/buplab/buplab/experiments/internal/document"
@@ -73,5 +75,54 @@ func (o Options) out() string {
 }
 
 func compose(ctx context.Context, options Options) (document.Document, error) {
-	return compareSolvers(ctx, options)
+	kind := kindRuns
+	for i, path := range options.Paths {
+		other, err := kindOf(path)
+		if err != nil {
+			return document.Document{}, err
+		}
+		if i > 0 && other != kind {
+			return document.Document{}, fmt.Errorf("%s holds %s, but %s holds %s; report on each kind by itself",
+				options.Paths[0], kind, path, other)
+		}
+		kind = other
+	}
+	switch {
+	case kind == kindRuns:
+		return compareSolvers(ctx, options)
+	case len(options.Peers) > 0 || options.Baseline != "":
+		return document.Document{}, fmt.Errorf("peers and a baseline apply to %s, but %s holds %s", kindRuns, options.Paths[0], kind)
+	case kind == kindJournal:
+		return describeJournals(options.Paths)
+	default:
+		return compareMachines(options.Paths)
+	}
+}
+
+// The kinds of input, as errors name them.
+const (
+	kindRuns    = "runs of solvers"
+	kindJournal = "a journal"
+	kindTimings = "kernel timings"
+)
+
+// kindOf goes by a file's content, since users name these files as they like.
+func kindOf(path string) (string, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	// A folder, like any other failure here, is left to the reader of runs.
+	head, _ := io.ReadAll(io.LimitReader(file, 4096))
+	// What is left is the same with or without a byte-order mark, and in UTF-16.
+	head = slices.DeleteFunc(head, func(b byte) bool { return b <= ' ' || b > '~' })
+	switch {
+	case !bytes.HasPrefix(head, []byte("{")):
+		return kindRuns, nil
+	case bytes.Contains(head, []byte(`"buplab-journal"`)):
+		return kindJournal, nil
+	default:
+		return kindTimings, nil
+	}
 }

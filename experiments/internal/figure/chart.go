@@ -119,7 +119,7 @@ func (c Chart) plot(panel Panel, x, y span, width vg.Length) *plot.Plot {
 		p.Add(&plotter.Line{XYs: plotter.XYs{{X: x.low, Y: y.low}, {X: x.high, Y: y.high}}, LineStyle: frame})
 	}
 	for _, series := range panel.Series {
-		p.Add(series.plotters(c.X, c.Y, x)...)
+		p.Add(series.plotters(c.X, c.Y, x, width)...)
 	}
 
 	// The room keeps a line at the edge of its range clear of the frame.

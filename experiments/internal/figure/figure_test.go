@@ -21,7 +21,7 @@ func TestAnyNumbersMakeAValidFigure(t *testing.T) {
 		count := rapid.IntRange(0, 3).Draw(t, "count")
 		scale := func() Scale { return rapid.SampledFrom([]Scale{Linear, Log, Log2}).Draw(t, "scale") }
 		values := func() []float64 { return rapid.SliceOfN(awkward, count, count).Draw(t, "values") }
-		series := Series{Mark: Mark(rapid.IntRange(0, int(LinePoints)).Draw(t, "mark")), X: values(), Y: values()}
+		series := Series{Mark: Mark(rapid.IntRange(0, int(Backdrop)).Draw(t, "mark")), X: values(), Y: values()}
 		svg, err := SVG(Chart{X: Axis{Scale: scale()}, Y: Axis{Scale: scale()}, Panels: []Panel{{Series: []Series{series}}}})
 		if err != nil || xml.Unmarshal(svg, new(struct{})) != nil || notANumber.Match(svg) {
 			t.Fatalf("%v\n%s", err, svg)
@@ -58,9 +58,9 @@ func TestThinningKeepsSpikesAndEnds(t *testing.T) {
 		points[i].X = float64(i)
 	}
 	points[31_415].Y, points[31_416].Y = 7, -7
-	kept := thin(points, span{0, 99_999})
+	kept := thin(points, span{0, 99_999}, 400)
 	_, last, lowest, highest := plotter.XYRange(kept)
-	if len(kept) > 4*resolution || kept[0].X != 0 || last != 99_999 || lowest != -7 || highest != 7 {
+	if len(kept) > 4*400 || kept[0].X != 0 || last != 99_999 || lowest != -7 || highest != 7 {
 		t.Errorf("kept %d points, to x = %v, with y from %v to %v", len(kept), last, lowest, highest)
 	}
 }

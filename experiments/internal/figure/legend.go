@@ -51,10 +51,10 @@ func (l legend) draw(canvas draw.Canvas) {
 		}
 		for _, series := range row {
 			if series.Mark != Points {
-				canvas.StrokeLine2(lineStyle(series.Style), x, y, x+legendSample, y)
+				canvas.StrokeLine2(series.lineStyle(), x, y, x+legendSample, y)
 			}
 			if series.hasGlyphs() {
-				canvas.DrawGlyph(glyphStyle(series.Style), vg.Point{X: x + legendSample/2, Y: y})
+				canvas.DrawGlyph(series.glyphStyle(), vg.Point{X: x + legendSample/2, Y: y})
 			}
 			canvas.FillText(legendText(), vg.Point{X: x + legendSample + legendGap, Y: y + 1}, series.Name)
 			x += entryWidth(series)

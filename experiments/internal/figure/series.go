@@ -1,8 +1,11 @@
 package figure
 
 import (
+	"slices"
+
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
@@ -16,6 +19,7 @@ const (
 	Profile         // as Steps, from 0 at the left edge and on to the right edge
 	Points          // a glyph at each point
 	LinePoints      // both a line and glyphs
+	Backdrop        // a faint grey line, whatever the style
 )
 
 // Series is one line or set of points. Points that are not finite are left out.
@@ -30,10 +34,6 @@ type Series struct {
 	Low, High []float64
 }
 
-// resolution is the number of columns into which a long series is thinned:
-// about one for each point of a panel's width.
-const resolution = 400
-
 func (s Series) positions(x, y Axis) plotter.XYs {
 	points := make(plotter.XYs, 0, len(s.X))
 	for i := range s.X {
@@ -44,8 +44,11 @@ func (s Series) positions(x, y Axis) plotter.XYs {
 	return points
 }
 
-func (s Series) plotters(x, y Axis, across span) []plot.Plotter {
-	points := thin(s.positions(x, y), across)
+func (s Series) plotters(x, y Axis, across span, width vg.Length) []plot.Plotter {
+	points := s.positions(x, y)
+	if slices.IsSorted(s.X) {
+		points = thin(points, across, int(width))
+	}
 	if s.Mark == Profile {
 		points = append(plotter.XYs{{X: across.low}}, points...)
 		points = append(points, plotter.XY{X: across.high, Y: points[len(points)-1].Y})
@@ -56,18 +59,18 @@ func (s Series) plotters(x, y Axis, across span) []plot.Plotter {
 		at := x.position(s.X[i])
 		plotters = append(plotters, &plotter.Line{
 			XYs:       plotter.XYs{{X: at, Y: y.position(s.Low[i])}, {X: at, Y: y.position(s.High[i])}},
-			LineStyle: draw.LineStyle{Color: lineStyle(s.Style).Color, Width: 0.6},
+			LineStyle: draw.LineStyle{Color: s.lineStyle().Color, Width: 0.6},
 		})
 	}
 	if s.Mark != Points && len(points) > 1 {
-		line := &plotter.Line{XYs: points, LineStyle: lineStyle(s.Style)}
+		line := &plotter.Line{XYs: points, LineStyle: s.lineStyle()}
 		if s.Mark == Steps || s.Mark == Profile {
 			line.StepStyle = plotter.PostStep
 		}
 		plotters = append(plotters, line)
 	}
 	if s.hasGlyphs() || len(points) == 1 {
-		plotters = append(plotters, &plotter.Scatter{XYs: points, GlyphStyle: glyphStyle(s.Style)})
+		plotters = append(plotters, &plotter.Scatter{XYs: points, GlyphStyle: s.glyphStyle()})
 	}
 	return plotters
 }
@@ -77,11 +80,13 @@ func (s Series) hasGlyphs() bool { return s.Mark == Points || s.Mark == LinePoin
 // thin keeps, of each stretch of points that fall in one column, the first,
 // lowest, highest and last. A line through those looks the same, and the size
 // of a figure no longer grows with its data.
-func thin(points plotter.XYs, across span) plotter.XYs {
-	if len(points) <= 4*resolution {
+func thin(points plotter.XYs, across span, columns int) plotter.XYs {
+	if len(points) <= 4*columns {
 		return points
 	}
-	column := func(i int) int { return int(resolution * (points[i].X - across.low) / (across.high - across.low)) }
+	column := func(i int) int {
+		return int(float64(columns) * (points[i].X - across.low) / (across.high - across.low))
+	}
 	var kept plotter.XYs
 	for first, end := 0, 0; first < len(points); first = end {
 		lowest, highest := first, first

@@ -44,10 +44,13 @@ var (
 	}
 )
 
-func lineStyle(style int) draw.LineStyle {
-	return draw.LineStyle{Color: palette[style%len(palette)], Width: 1.3, Dashes: dashes[style%len(dashes)]}
+func (s Series) lineStyle() draw.LineStyle {
+	if s.Mark == Backdrop {
+		return draw.LineStyle{Color: color.Gray{Y: 0xaa}, Width: 0.5}
+	}
+	return draw.LineStyle{Color: palette[s.Style%len(palette)], Width: 1.3, Dashes: dashes[s.Style%len(dashes)]}
 }
 
-func glyphStyle(style int) draw.GlyphStyle {
-	return draw.GlyphStyle{Color: palette[style%len(palette)], Radius: 2.2, Shape: glyphs[style%len(glyphs)]}
+func (s Series) glyphStyle() draw.GlyphStyle {
+	return draw.GlyphStyle{Color: palette[s.Style%len(palette)], Radius: 2.2, Shape: glyphs[s.Style%len(glyphs)]}
 }
