@@ -16,9 +16,9 @@ type BUPNEWUOA struct {
 	NEWUOA
 	Prior PriorSource
 
-	UseMAPModel  bool    `option:"use_map_model" help:"move the least-change model towards the MAP model"`
-	MinPrecision float64 `option:"w_min" range:"(0,inf)" help:"least precision after clipping (31)"`
-	MaxPrecision float64 `option:"w_max" range:"(0,inf)" help:"greatest precision after clipping (31)"`
+	UseMAPModel bool    `option:"use_map_model" help:"move the least-change model towards the MAP model"`
+	WMin        float64 `option:"w_min" range:"[1e-100,1e100]" help:"least precision after clipping (31)"`
+	WMax        float64 `option:"w_max" range:"[1e-100,1e100]" help:"greatest precision after clipping (31)"`
 	// MAPGeometry is as in the paper. It is off by default, as it costs evaluations.
 	MAPGeometry bool `option:"use_map_geometry" help:"judge the set in the prior's precision, not the Frobenius norm"`
 
@@ -47,7 +47,7 @@ type BUPNEWUOA struct {
 // NewBUPNEWUOA returns the method with the settings of Tables 2 and S2 and no parts.
 func NewBUPNEWUOA() *BUPNEWUOA {
 	b := &BUPNEWUOA{
-		NEWUOA: *NewNEWUOA(), UseMAPModel: true, MinPrecision: 0.1, MaxPrecision: 100,
+		NEWUOA: *NewNEWUOA(), UseMAPModel: true, WMin: 0.1, WMax: 100,
 		Tau: 0.3, TauDecay: true, TauSchedule: "log", GateCosine: 0.3, GateNormRatio: 10,
 		MAPThreshold: 3, GateEventNorm: 5, GateEigenRatio: 10,
 		Restart: true, MaxRestarts: 2, RestartFactor: 0.1,
@@ -61,8 +61,8 @@ func (b *BUPNEWUOA) Abilities() Abilities { return Abilities{Restarts: b.Restart
 
 // Validate returns an error if the settings contradict each other.
 func (b *BUPNEWUOA) Validate() error {
-	if b.MinPrecision > b.MaxPrecision {
-		return fmt.Errorf("option w_min (%v) must not exceed w_max (%v)", b.MinPrecision, b.MaxPrecision)
+	if b.WMin > b.WMax {
+		return fmt.Errorf("option w_min (%v) must not exceed w_max (%v)", b.WMin, b.WMax)
 	}
 	return b.NEWUOA.Validate()
 }
@@ -77,7 +77,7 @@ func (b *BUPNEWUOA) Minimize(run *Run) error {
 		if b.Prior == nil {
 			return errors.New("the method needs a prior")
 		}
-		loop.fitter.corrector = newMAPCorrector(b, run)
+		loop.fitter.corrector, loop.fitter.reference = newMAPCorrector(b, run), NewModel(run.Dim)
 	}
 	err = loop.descend(run.Radius)
 	for made := 0; err == nil && run.Restarts && made < b.MaxRestarts; made++ {
@@ -104,7 +104,7 @@ type mapCorrector struct {
 func newMAPCorrector(b *BUPNEWUOA, run *Run) *mapCorrector {
 	return &mapCorrector{
 		BUPNEWUOA: b, run: run, priors: priorCaller{source: b.Prior},
-		clipper:    clipper{kernels: run.Kernels, low: b.MinPrecision, top: b.MaxPrecision},
+		clipper:    clipper{kernels: run.Kernels, low: b.WMin, top: b.WMax},
 		completion: NewCompletion(run.Kernels), mean: NewModel(run.Dim), work: NewModel(run.Dim),
 		coefficients: make([]float64, CoefficientCount(run.Dim)), eigenvalues: make([]float64, run.Dim),
 	}
@@ -182,6 +182,8 @@ func (c *mapCorrector) strength(rho float64) float64 {
 	switch {
 	case !c.TauDecay || rho >= first:
 		return c.Tau
+	case rho <= final:
+		return 0
 	case c.TauSchedule == "linear":
 		return c.Tau * (rho - final) / (first - final)
 	}

@@ -17,21 +17,21 @@ type NEWUOA struct {
 	// Eta1, Eta2, GammaDec and GammaInc are the thresholds and factors of §2.2.
 	Eta1     float64 `option:"eta1" range:"(0,1)" help:"ratio of actual to predicted decrease below which the radius shrinks"`
 	Eta2     float64 `option:"eta2" range:"(0,1)" help:"ratio above which the radius grows"`
-	GammaDec float64 `option:"gamma_dec" range:"(0,1)" help:"factor by which the radius shrinks"`
+	GammaDec float64 `option:"gamma_dec" range:"(0,0.99]" help:"factor by which the radius shrinks"`
 	GammaInc float64 `option:"gamma_inc" range:"(1,inf)" help:"factor by which the radius grows"`
 	// M is the number of points besides the centre. Zero means 2n.
 	M int `option:"m" range:"[0,10000]" help:"points besides the centre, from n+1 to n(n+3)/2; 0 means 2n"`
-	// Mu is the threshold μ_M of (50) as a share of μ₀ (78).
-	Mu float64 `option:"mu" range:"(0,1]" help:"threshold of the certificate (50), as a share of the fallback's bound (78)"`
+	// Poisedness is the threshold μ_M of (50) as a share of μ₀ (78).
+	Poisedness float64 `option:"poisedness" range:"(0,1]" help:"threshold of the certificate (50), as a share of the fallback's bound (78)"`
 	// ShrinkSafeguard keeps the radius from collapsing after one poor step.
-	ShrinkSafeguard float64 `option:"shrink_safeguard" range:"[0,1)" help:"least share of the radius that a poor step leaves"`
+	ShrinkSafeguard float64 `option:"shrink_safeguard" range:"[0,0.99]" help:"least share of the radius that a poor step leaves"`
 	// TraceLambdaMin costs an eigensolve for each model.
 	TraceLambdaMin bool `option:"trace_lambda_min" help:"compute λ_min of (50) for the trace, at one eigensolve for each model"`
 }
 
 // NewNEWUOA returns the method with the settings of Table 2 and no parts.
 func NewNEWUOA() *NEWUOA {
-	return &NEWUOA{Eta1: 0.1, Eta2: 0.7, GammaDec: 0.5, GammaInc: 2, Mu: 0.1}
+	return &NEWUOA{Eta1: 0.1, Eta2: 0.7, GammaDec: 0.5, GammaInc: 2, Poisedness: 0.1}
 }
 
 // Abilities implements [Method].
@@ -71,7 +71,7 @@ type powellLoop struct {
 	// number of iterations since it changed.
 	paid, idle int
 
-	lagrange, inverse []float64
+	lagrange, inverse []float64 // scratch
 	repairs           repairCaller
 	certified         Certificate
 }
@@ -100,7 +100,7 @@ func newPowellLoop(m *NEWUOA, run *Run) (*powellLoop, error) {
 	return &powellLoop{
 		NEWUOA: m, run: run, stepper: stepper{solver: m.Subproblem}, repairs: repairCaller{strategy: m.Repair},
 		fitter: newPowellFitter(run),
-		size:   size, set: []int{run.Start}, lagrange: make([]float64, size), inverse: make([]float64, size),
+		size:   size, set: []int{run.Start},
 	}, nil
 }
 
@@ -139,14 +139,17 @@ func (l *powellLoop) iterate() error {
 	} else {
 		ratio, err = l.try(step)
 	}
-	if stuck := l.stuck(); err != nil || ratio > l.Eta1 && !stuck {
+	switch stuck := l.stuck(); {
+	case err != nil:
 		return err
-	} else if !trusted && !stuck {
+	case stuck:
+		return l.refine()
+	case ratio > l.Eta1:
+		return nil
+	case !trusted:
 		if changed, err := l.repair(); changed || err != nil {
 			return err
 		}
-	} else if stuck {
-		return l.refine()
 	}
 	if ratio > 0 || l.radius > l.rho || !short && length > l.rho {
 		return nil

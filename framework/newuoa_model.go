@@ -9,6 +9,9 @@ type powellFitter struct {
 	// which it was fitted, or zero before the first.
 	model       *Model
 	modelRadius float64
+	// reference is the least-change model, which is model itself unless there is
+	// a corrector. It never takes in a correction, so the gates can rely on it.
+	reference *Model
 	// geometry is the completion that judges the current set.
 	geometry *Completion
 	// corrector is nil unless the loop uses the MAP model.
@@ -31,8 +34,10 @@ func newPowellFitter(run *Run) *powellFitter {
 	frobenius := make([]float64, q)
 	fill(frobenius[1+n:1+2*n], 0.25)
 	fill(frobenius[1+2*n:], 0.5)
+	model := NewModel(n)
 	return &powellFitter{
-		run: run, model: NewModel(n), leastChange: NewCompletion(run.Kernels), frobenius: Precision{Diagonal: frobenius},
+		run: run, model: model, reference: model,
+		leastChange: NewCompletion(run.Kernels), frobenius: Precision{Diagonal: frobenius},
 		coefficients: make([]float64, q), plain: make([]float64, q),
 	}
 }
@@ -48,7 +53,7 @@ func (f *powellFitter) maxPrecision() float64 {
 	if f.geometry == f.leastChange {
 		return 1
 	}
-	return f.corrector.MaxPrecision
+	return f.corrector.WMax
 }
 
 func (f *powellFitter) noteTrial(ratio float64, poor bool) {
@@ -60,8 +65,9 @@ func (f *powellFitter) noteTrial(ratio float64, poor bool) {
 	}
 }
 
-// fit makes the model interpolate set, with the least change to its Hessian and
-// then any MAP correction. It returns false if the set determines no model.
+// fit makes the reference interpolate set with the least change to its Hessian,
+// and the model that with any MAP correction. It returns false if the set
+// determines no model.
 func (f *powellFitter) fit(set []int, radius, rho float64) (ok bool, err error) {
 	history := f.run.History
 	center := history.Point(set[0])
@@ -71,7 +77,7 @@ func (f *powellFitter) fit(set []int, radius, rho float64) (ok bool, err error) 
 	}
 	clear(f.coefficients)
 	if f.modelRadius > 0 {
-		f.model.Coefficients(f.coefficients, center, radius)
+		f.reference.Coefficients(f.coefficients, center, radius)
 	}
 	f.coefficients[0] = history.Value(set[0])
 	f.leastChange.Complete(f.coefficients)
@@ -80,6 +86,7 @@ func (f *powellFitter) fit(set []int, radius, rho float64) (ok bool, err error) 
 	}
 	f.geometry = f.leastChange
 	if f.corrector != nil {
+		f.reference.SetCoefficients(f.coefficients, center, radius)
 		if err := f.corrector.correct(f, set, radius, rho); err != nil {
 			return false, err
 		}

@@ -3,6 +3,7 @@ package framework
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 )
@@ -101,6 +102,7 @@ func (l *powellLoop) reuseHistory(points [][]float64, set []int) {
 		order[j] = planned.Append(x, 0)
 	}
 	completion.SetPrecision(l.fitter.frobenius, points[0], l.radius)
+	l.lagrange = resized(l.lagrange, len(points))
 	stale := true
 	for _, index := range near {
 		if stale && !completion.Factor(planned, order, nil) {
@@ -167,6 +169,9 @@ func (l *powellLoop) repair() (changed bool, err error) {
 	if err != nil || slices.Equal(set, l.set) {
 		return false, err
 	}
+	if len(set) < l.run.Dim+2 {
+		return false, fmt.Errorf("repair strategy: the repaired set has %d points, but the model needs %d", len(set), l.run.Dim+2)
+	}
 	for index := paid; index < l.run.History.Len(); index++ {
 		l.recordMiss(index)
 	}
@@ -180,12 +185,10 @@ func (l *powellLoop) repair() (changed bool, err error) {
 
 // certificate returns the test (50) of the current set at the current radius.
 func (l *powellLoop) certificate() *Certificate {
-	l.certified = Certificate{
-		Completion: l.fitter.geometry, Threshold: l.Mu * fallbackBound(l.run.Dim, l.fitter.maxPrecision()),
-		Reach: powellReach * l.radius, Size: l.size,
-		points: l.certified.points, matrix: l.certified.matrix, eigenvalues: l.certified.eigenvalues,
-	}
-	return &l.certified
+	c := &l.certified
+	c.Completion, c.Reach, c.Size = l.fitter.geometry, powellReach*l.radius, l.size
+	c.Threshold = l.Poisedness * fallbackBound(l.run.Dim, l.fitter.maxPrecision())
+	return c
 }
 
 // fit moves the centre to the lowest point of the set, and fits the model. A
