@@ -30,6 +30,9 @@ import (
 	"github.com/buplab/buplab/kernels"
 )
 
+// stdinName is what messages and reports call a sweep from standard input.
+const stdinName = "stdin"
+
 //go:embed *.yaml
 var shipped embed.FS
 
@@ -60,6 +63,9 @@ func Load(ctx context.Context, name string) (*Sweep, error) {
 	text, err := readSweep(name)
 	if err != nil {
 		return nil, err
+	}
+	if name == "-" {
+		name = stdinName
 	}
 	file, err := sweepfile.Parse(name, text)
 	if err != nil {
@@ -96,7 +102,7 @@ func Load(ctx context.Context, name string) (*Sweep, error) {
 
 func readSweep(name string) ([]byte, error) {
 	if name == "-" {
-		return textfile.ReadFrom(os.Stdin, name, sweepfile.MaxSize)
+		return textfile.ReadFrom(os.Stdin, stdinName, sweepfile.MaxSize)
 	}
 	// A results folder may well be named after its sweep.
 	info, err := os.Stat(name)

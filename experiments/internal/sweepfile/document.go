@@ -63,17 +63,25 @@ func (r *reader) expand(node *yaml.Node, budget *int) bool {
 
 var (
 	syntaxMessage = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`)
+	unknownAnchor = regexp.MustCompile(`unknown anchor '(.*)'`)
 	indentingTab  = regexp.MustCompile(`(?m)^[ -]*\t[ \t]*[^\s#]`)
+	noBreakSpace  = regexp.MustCompile(`(?m)^[^#\n]*\x{a0}`)
 )
 
+// failSyntax names the invisible causes that the parser only stumbles over.
 func (r *reader) failSyntax(text []byte, err error) {
-	if tab := indentingTab.FindIndex(text); tab != nil {
-		r.fail(1+bytes.Count(text[:tab[0]], []byte("\n")), "this line is indented with a tab; YAML needs spaces")
-		return
+	lineAt := func(offset int) int { return 1 + bytes.Count(text[:max(offset, 0)], []byte("\n")) }
+	if at := indentingTab.FindIndex(text); at != nil {
+		r.fail(lineAt(at[0]), "this line is indented with a tab; YAML needs spaces")
+	} else if at := noBreakSpace.FindIndex(text); at != nil {
+		r.fail(lineAt(at[0]), "this line has a no-break space, as text copied from a web page may; retype its spaces")
+	} else if name := unknownAnchor.FindStringSubmatch(err.Error()); name != nil {
+		r.fail(lineAt(bytes.Index(text, []byte("*"+name[1]))), "*%s has no anchor &%[1]s before it", name[1])
+	} else {
+		parts := syntaxMessage.FindStringSubmatch(err.Error())
+		line, _ := strconv.Atoi(parts[1]) // the parser leaves out line 1
+		r.fail(max(line, 1), "not valid YAML, on this line or soon after: %s", parts[2])
 	}
-	parts := syntaxMessage.FindStringSubmatch(err.Error())
-	line, _ := strconv.Atoi(parts[1]) // 0 if the parser names none
-	r.fail(line, "not valid YAML: %s", parts[2])
 }
 
 func isNull(node *yaml.Node) bool { return node.Kind == yaml.ScalarNode && node.ShortTag() == "!!null" }

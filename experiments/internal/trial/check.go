@@ -8,6 +8,8 @@ import (
 	"io"
 	"maps"
 	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 
 	"github.com/buplab/buplab"
@@ -45,12 +47,25 @@ func (r *Runner) Check(ctx context.Context, file string) error {
 	return nil
 }
 
+var (
+	interpreter = regexp.MustCompile(`^(python[\d.]*|sh|bash|julia|Rscript|node|perl|ruby)(\.exe)?$`)
+	scriptName  = regexp.MustCompile(`^[^-].*\.\w+$`)
+)
+
 func (r *Runner) findProgram(ctx context.Context, command []string) error {
 	if command == nil {
 		return nil
 	}
-	_, err := program.New(ctx, program.Config{Command: command, Dir: r.Dir})
-	return err
+	if _, err := program.New(ctx, program.Config{Command: command, Dir: r.Dir}); err != nil {
+		return err
+	}
+	// An interpreter is found even if its script is not.
+	if len(command) > 1 && interpreter.MatchString(filepath.Base(command[0])) && scriptName.MatchString(command[1]) {
+		if _, err := os.Stat(r.path(command[1])); err != nil {
+			return fmt.Errorf("cannot run %s from the sweep file's folder: %w", program.Quote(command), err)
+		}
+	}
+	return nil
 }
 
 // checkMethod tries the solver's settings on the largest and noisiest run.
