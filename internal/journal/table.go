@@ -58,8 +58,8 @@ func (c *Contents) evaluations() (points [][]float64, values []float64) {
 }
 
 type row struct {
-	line  int
-	cells []string // with no empty ones at the end
+	line, columns int
+	cells         []string // with no empty ones at the end
 }
 
 func (r row) cell(column int) string {
@@ -75,10 +75,16 @@ func parseTable(text string) (points [][]float64, values []float64, err error) {
 	if err != nil || len(rows) == 0 {
 		return nil, nil, err
 	}
+	// Of the rows above the first number, the header is the first of the widest.
 	width := len(rows[0].cells)
 	var names []string
-	if !slices.ContainsFunc(rows[0].cells, looksNumeric.MatchString) {
-		names, rows = rows[0].cells, rows[1:]
+	for ; len(rows) > 0 && !slices.ContainsFunc(rows[0].cells, looksNumeric.MatchString); rows = rows[1:] {
+		if len(rows[0].cells) > len(names) {
+			names, width = rows[0].cells, len(rows[0].cells)
+		}
+	}
+	if len(rows) > 0 && len(names) == 1 { // only a title
+		names, width = nil, len(rows[0].cells)
 	}
 	variables, value := chooseColumns(names, width)
 	if len(variables) == 0 {
@@ -86,7 +92,7 @@ func parseTable(text string) (points [][]float64, values []float64, err error) {
 	}
 	numbers := numberStyle{decimalComma: usesDecimalComma(rows, append(slices.Clip(variables), value), separator)}
 	for _, r := range rows {
-		if len(r.cells) > width || names == nil && len(r.cells) < width-1 {
+		if r.columns < width && len(r.cells) <= value || len(r.cells) > width {
 			return nil, nil, fmt.Errorf("line %d has %d columns, but the first row has %d", r.line, len(r.cells), width)
 		}
 		if slices.Equal(r.cells, names) {
@@ -143,6 +149,7 @@ func splitRows(text string) ([]row, rune, error) {
 		} else if err != nil {
 			return nil, 0, err
 		}
+		columns := len(cells)
 		for i, cell := range cells {
 			cells[i] = strings.TrimSpace(cell)
 		}
@@ -150,7 +157,7 @@ func splitRows(text string) ([]row, rune, error) {
 			cells = cells[:len(cells)-1]
 		}
 		if line, _ := reader.FieldPos(0); len(cells) > 0 {
-			rows = append(rows, row{line, cells})
+			rows = append(rows, row{line, columns, cells})
 		}
 	}
 }
@@ -163,22 +170,22 @@ var (
 	failedCell   = regexp.MustCompile(`(?i)^(#.+|-?nan|na|n/a|null|none|error|fail|failed)$`)
 )
 
-// findSeparator goes by the first row. A comma comes after those that go with
-// decimal commas.
+// findSeparator goes by the last row, which is no title. A comma comes after the
+// separators that go with decimal commas.
 func findSeparator(lines []string) rune {
-	for _, line := range lines {
-		if line = strings.TrimSpace(line); line == "" {
+	for _, line := range slices.Backward(lines) {
+		if line = strings.TrimSpace(line); !strings.ContainsAny(line, "0123456789") {
 			continue
 		}
 		line = quoted.ReplaceAllString(line, "")
-		for _, separator := range ";\t," {
+		for _, separator := range ";\t,|" {
 			if strings.ContainsRune(line, separator) {
 				return separator
 			}
 		}
-		break
+		return ' '
 	}
-	return ' '
+	return ','
 }
 
 // chooseColumns takes x1, x2, ... and f where the header has them. Otherwise the
