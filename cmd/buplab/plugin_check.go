@@ -58,8 +58,8 @@ The exit code is 1 if the contract is broken. A low order is only a warning.`,
 	flags := cmd.Flags()
 	flags.StringArrayVar(&options, "option", nil, "set one of the plugin's options, as `prior.KEY=VALUE`; may be repeated")
 	flags.IntSliceVar(&dims, "dims", []int{1, 2, 10, 50}, "the numbers of variables to try")
-	flags.DurationVar(&config.Timeout, "plugin-timeout", plugins.DefaultTimeout, "the time allowed to start, and for each call")
-	flags.StringVar(&config.SHA256, "plugin-sha256", "", "run the file only if it has this `checksum`")
+	flags.Var((*timeValue)(&config.Timeout), "plugin-timeout", "how long the plugin may take to start or answer (default 1m)")
+	flags.StringVar(&config.SHA256, "plugin-sha256", "", "refuse a plugin whose file lacks this `checksum`")
 	flags.BoolVar(&verbose, "verbose", false, "show what the plugin prints")
 	return cmd
 }

@@ -24,9 +24,11 @@ func pythonProject(ctx context.Context) (project, error) {
 
 	interpreter, ready := findPython(ctx)
 	if strings.HasPrefix(interpreter, "/") && !strings.ContainsAny(interpreter, " \t\n") {
-		files["prior.py"] = bytes.Replace(files["prior.py"], []byte("/usr/bin/env python3"), []byte(interpreter), 1)
+		for name, text := range files {
+			files[name] = bytes.Replace(text, []byte("#!/usr/bin/env python3"), []byte("#!"+interpreter), 1)
+		}
 	}
-	p := project{files: files, source: "prior.py", program: "./prior.py", build: []string{shellWord(interpreter) + " -m unittest"}}
+	p := project{files: files, source: "prior.py", program: "./prior.py", build: []string{shellWord(interpreter) + " test_prior.py"}}
 	p.note = "The first line of prior.py names its Python; BUPLAB_PYTHON overrides that."
 	if !ready {
 		p.note = "First install what it needs, with one of:\n\n  python3 -m pip install numpy grpcio protobuf\n" +

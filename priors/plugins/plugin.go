@@ -16,8 +16,8 @@ import (
 	"github.com/buplab/buplab/priors/plugins/internal/priorpb"
 )
 
-// DefaultTimeout is the time that a plugin has to start, and for each answer.
-const DefaultTimeout = time.Minute
+// defaultTimeout is the time that a plugin has to start, and for each answer.
+const defaultTimeout = time.Minute
 
 // Config says how to run a plugin. Only Path is required.
 type Config struct {
@@ -26,7 +26,7 @@ type Config struct {
 	Path string
 	// Options holds the plugin's own options, without the prefix "prior.".
 	Options map[string]string
-	// Timeout limits the start and each answer. Zero means [DefaultTimeout].
+	// Timeout limits the start and each answer. Zero means a minute.
 	Timeout time.Duration
 	// SHA256, in hexadecimal, is the checksum that the file must have.
 	SHA256 string
@@ -68,7 +68,7 @@ func Start(ctx context.Context, config Config) (*Plugin, error) {
 	if config.Timeout < 0 {
 		return nil, fmt.Errorf("plugin %s: the timeout must be positive, not %v", config.Path, config.Timeout)
 	}
-	config.Timeout = cmp.Or(config.Timeout, DefaultTimeout)
+	config.Timeout = cmp.Or(config.Timeout, defaultTimeout)
 	argv, err := command(config.Path, config.SHA256)
 	if err != nil {
 		return nil, fmt.Errorf("plugin %s: %w", config.Path, err)

@@ -1,4 +1,5 @@
-"""Run with: python3 -m unittest"""
+#!/usr/bin/env python3
+"""Tests of prior.py. Run this file."""
 
 import unittest
 
@@ -19,3 +20,7 @@ class SourceTest(unittest.TestCase):
         prior = Source().prior(Request(center=np.zeros(1), radius=1.0, value=7.0))
         self.assertEqual(np.shape(prior.mean), (coefficient_count(1),))
         self.assertEqual(np.asarray(prior.mean)[0], 7.0)
+
+
+if __name__ == "__main__":
+    unittest.main()

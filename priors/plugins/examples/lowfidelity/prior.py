@@ -1,9 +1,9 @@
 #!/usr/bin/python3
 """A prior that takes its mean from a cheap, inexact model of the objective.
 
-The cheap model says how slope and curvature change from one centre to the next.
-The accepted model, which has seen the true values, says where they start from.
-So an error of the cheap model is corrected once, and stays corrected.
+The mean is the cheap model's Taylor expansion at the centre, plus a correction:
+how far the accepted model, which has seen true values, lay from the last such
+expansion. Curvature may stray from the mean most where the cheap model has most.
 
 To use it on your own problem, add your model to MODELS.
 """
@@ -50,24 +50,37 @@ def taylor(cheap: Callable[[Array], Array], request: Request) -> Model:
     return Model(center, float(value[0]), (up - down) / (2 * h), hessian)
 
 
+def precision(hessian: Array) -> Array:
+    """Leave the value and slope free, and give each Hessian entry a variance like its square."""
+    n, squares = len(hessian), hessian**2
+    variance = 0.01 + squares / (np.mean(squares) or 1.0)
+    return np.concatenate([np.zeros(1 + n), 1 / np.diag(variance), 1 / variance[np.triu_indices(n, 1)]])
+
+
 @dataclass
 class LowFidelity:
     model: str = field(default="valley", metadata={"help": "the cheap model: " + ", ".join(MODELS)})
+    memory: float = field(default=0.5, metadata={"help": "share of the Hessian's correction that is kept"})
     last: Model | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
         if self.model not in MODELS:
             raise ValueError(f'option model must be one of {", ".join(MODELS)}, not "{self.model}"')
+        if not 0 <= self.memory <= 1:
+            raise ValueError(f"option memory must lie in [0,1], not {self.memory}")
 
     def prior(self, request: Request) -> Prior:
         center, radius = request.center, request.radius
         cheap = taylor(MODELS[self.model], request)
         mean = cheap.coefficients(center, radius)
         if request.accepted is not None and self.last is not None:
-            mean += request.accepted.coefficients(center, radius) - self.last.coefficients(center, radius)
+            error = request.accepted.coefficients(center, radius) - self.last.coefficients(center, radius)
+            # The slope keeps its whole correction, as Assumption 4.6 needs.
+            error[1 + len(center):] *= self.memory
+            mean += error
         self.last = cheap
         mean[0] = request.value
-        return Prior(mean, metric=np.eye(len(center)))
+        return Prior(mean, diagonal=precision(cheap.hessian))
 
 
 if __name__ == "__main__":
