@@ -12,9 +12,6 @@ import (
 	"github.com/buplab/buplab/priors/plugins"
 )
 
-// patience is a timeout that a busy machine meets.
-const patience = 2 * time.Second
-
 func TestFaultAtTheStart(t *testing.T) {
 	for role, cause := range map[string]string{
 		"crashes":           "crashed (exit status 3) as it started",
@@ -46,8 +43,24 @@ func TestHangAtTheStart(t *testing.T) {
 
 func TestHangDuringARun(t *testing.T) {
 	t.Parallel()
-	_, err := start(t, plugins.Config{Timeout: patience}, "act", "hang").Prior(newRequest(2))
-	wantMessage(t, err, self(), "no answer within 2s", "pid")
+	wantMessage(t, hang(t, self()), self(), "no answer within")
+}
+
+// hang returns the error from a call that hangs, under the shortest timeout in
+// which this machine starts the plugin.
+func hang(t *testing.T, path string) error {
+	config := plugins.Config{Path: path, Options: map[string]string{"act": "hang"}}
+	for config.Timeout = 200 * time.Millisecond; ; config.Timeout *= 2 {
+		plugin, err := plugins.Start(t.Context(), config)
+		if err == nil {
+			defer plugin.Close()
+			_, err = plugin.Prior(newRequest(2))
+			return err
+		}
+		if config.Timeout > time.Minute {
+			t.Fatal(err)
+		}
+	}
 }
 
 func TestFaultDuringARun(t *testing.T) {

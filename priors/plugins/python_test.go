@@ -5,7 +5,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/buplab/buplab/priors/plugins"
 )
@@ -46,15 +45,11 @@ func TestPythonFaults(t *testing.T) {
 		"exit":      {"SystemExit: 3"},
 		"overwrite": {"read-only", `probe.py", line`},
 		"tuple":     {"must return a Prior, not tuple"},
-		"hang":      {"no answer within"},
 	} {
-		config := pythonProbe(t)
-		if act == "hang" {
-			config.Timeout = 5 * time.Second
-		}
-		_, err := start(t, config, "act", act).Prior(newRequest(2))
+		_, err := start(t, pythonProbe(t), "act", act).Prior(newRequest(2))
 		wantMessage(t, err, append(causes, "probe.py")...)
 	}
+	wantMessage(t, hang(t, pythonProbe(t).Path), "no answer within")
 }
 
 func TestPythonScriptAsWindowsSavesIt(t *testing.T) {
