@@ -146,6 +146,7 @@ func (c *Contents) addLine(text []byte) error {
 	var line struct {
 		Record
 		marker
+		X []*float64 `json:"x"` // or null would read as 0
 	}
 	switch err := json.Unmarshal(text, &line); {
 	case err != nil:
@@ -158,6 +159,12 @@ func (c *Contents) addLine(text []byte) error {
 		return errors.New("the record has no evaluation number; mend or delete the line")
 	case len(line.X) != len(c.Header.X0):
 		return fmt.Errorf("the record has %d variables, but the journal has %d", len(line.X), len(c.Header.X0))
+	}
+	for _, v := range line.X {
+		if v == nil {
+			return errors.New("the record's point holds null; mend or delete the line")
+		}
+		line.Record.X = append(line.Record.X, *v)
 	}
 	c.Records = append(c.Records, line.Record)
 	return nil

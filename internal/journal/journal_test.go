@@ -76,6 +76,7 @@ func TestARefusedFileIsLeftWhole(t *testing.T) {
 		{"other bounds", edited("[0,null]", "[0,0]")},
 		{"line 2: the record is damaged", edited("3.5", "3,5")},
 		{"line 3: the record has 1 variables", edited("[0,2]", "[0]")},
+		{"line 3: the record's point holds null", edited("[0,2]", "[0,null]")},
 		{"evaluation 2 is recorded twice", edited(`"evaluation":3`, `"evaluation":2`)},
 		{"line 3 is longer than the limit", edited("NaN", strings.Repeat("x", maxLine))},
 	} {

@@ -117,7 +117,8 @@ func parseTable(text string) (points [][]float64, values []float64, err error) {
 }
 
 func cellError(r row, column int) error {
-	return fmt.Errorf("line %d, column %d: %.40q is not a plain number such as 1234.5 or 1.5e-3",
+	return fmt.Errorf("line %d, column %d: %.40q is not a plain number such as 1234.5 or 1.5e-3 "+
+		"(to skip other columns, name the variables x1, x2, ... and the value f)",
 		r.line, column+1, r.cell(column))
 }
 
@@ -128,7 +129,7 @@ func splitRows(text string) ([]row, rune, error) {
 		if len(line) > maxLine {
 			return nil, 0, fmt.Errorf("line %d is longer than the limit of 1 MiB", i+1)
 		}
-		if line = strings.TrimSpace(line); strings.HasPrefix(line, "#") || excelHint.MatchString(line) {
+		if line = strings.TrimSpace(line); strings.HasPrefix(line, "#") && !errorCell.MatchString(line) || excelHint.MatchString(line) {
 			lines[i] = ""
 		}
 	}
@@ -164,6 +165,8 @@ func splitRows(text string) ([]row, rune, error) {
 
 var (
 	excelHint    = regexp.MustCompile(`(?i)^"?sep=.?"?$`)
+	errorCell    = regexp.MustCompile(`^#[\p{Lu}/0]+[!?]?[,;\t]`)
+	valueName    = regexp.MustCompile(`(?i)^(f\(x\)|value|objective|cost|loss)$`)
 	quoted       = regexp.MustCompile(`"[^"]*"`)
 	looksNumeric = regexp.MustCompile(`^[-+−]?[.,]?\d[\d.,]*([eEdD][-+−]?\d+)?$`)
 	thousands    = regexp.MustCompile(`^[-+−]?[1-9]\d{0,2}(,\d{3})+$`)
@@ -189,7 +192,7 @@ func findSeparator(lines []string) rune {
 }
 
 // chooseColumns takes x1, x2, ... and f where the header has them. Otherwise the
-// value is last, and the variables are the other columns that have names.
+// value is last unless a name says so, and the variables are the other columns that have names.
 func chooseColumns(names []string, width int) (variables []int, value int) {
 	find := func(name string) int {
 		return slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
@@ -207,6 +210,11 @@ func chooseColumns(names []string, width int) (variables []int, value int) {
 	variables, value = nil, width-1
 	if find("f") == 0 {
 		value = 0 // anywhere else, f may be a variable's name
+	}
+	for column, name := range names {
+		if valueName.MatchString(name) {
+			value = column
+		}
 	}
 	for column := range width {
 		// pandas and R save their row numbers under an empty name.

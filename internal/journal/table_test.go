@@ -18,6 +18,7 @@ var tables = map[string]string{
 	"row numbers":      ",a,b,c\n0,1.5,-2,0.001\n1,3,4,nan\n",
 	"named columns":    "kind,f,x2,x1,note\ntrial,0.001,-2,1.5,good\nrepair,NaN,4,3\n",
 	"value first":      "f,a,b\n0.001,1.5,-2\nnan,3,4\n",
+	"value named":      "a,Cost,b\n1.5,0.001,-2\n3,nan,4\n",
 	"rows not yet run": "a,b,c\n1.5,-2,0.001\n7,8,\n3,4,nan\n",
 	"joined files":     "a,b,c\n1.5,-2,0.001\na,b,c\n3,4,nan\n",
 }
@@ -39,6 +40,7 @@ func TestTablesThatAreRefused(t *testing.T) {
 		"1,2\n1,2,3\n":                  "line 2 has 3 columns",
 		"1,2,3\n1,2\n":                  "line 2 has 2 columns",
 		"a,b,c\n\n1,x,3\n":              `line 3, column 2: "x"`,
+		"1,2\n#REF!,2\n":                "line 2, column 1",
 		"inf,2\n":                       "line 1, column 1",
 		"\"1,234\",5\n":                 `"1,234" is not a plain number`,
 		"1.234;5,5\n":                   `"5,5" is not a plain number`,
