@@ -152,14 +152,14 @@ func (p *Plan) time(f family, size int, peak float64) (results []Result) {
 	var names []string
 	var calls []func()
 	for _, set := range p.sets {
-		names, calls = append(names, set.Name()), append(calls, func() { w.ours(set) })
+		names, calls = append(names, set.Name()), append(calls, func() { w.Ours(set) })
 	}
-	names, calls = append(names, peer), append(calls, w.gonum)
+	names, calls = append(names, peer), append(calls, w.Gonum)
 	for i, samples := range timing.Interleave(p.rounds, batch, calls...) {
 		r := Result{
-			Kernel: f.kernel, Implementation: names[i], Size: size, Shape: w.shape,
+			Kernel: f.kernel, Implementation: names[i], Size: size, Shape: w.Shape,
 			Nanoseconds: rounded(samples.Median()), Spread: rounded(samples.Spread()),
-			GFLOPS: rounded(w.flops / samples.Median()),
+			GFLOPS: rounded(w.Flops / samples.Median()),
 		}
 		for _, sample := range samples {
 			r.Samples = append(r.Samples, rounded(sample))

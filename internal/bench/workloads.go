@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -14,20 +15,20 @@ import (
 	"github.com/buplab/buplab/kernels"
 )
 
-// workload is one kernel at one size, ready to be called again and again. A
+// Workload is one kernel at one size, ready to be called again and again. A
 // kernel that destroys its input is timed with the copy that restores it.
-type workload struct {
-	shape string
-	flops float64
-	ours  func(*kernels.Set)
-	gonum func()
+type Workload struct {
+	Shape string
+	Flops float64
+	Ours  func(*kernels.Set)
+	Gonum func()
 }
 
 // family is a kernel with the sizes at which it is timed by default.
 type family struct {
 	kernel  string
 	sizes   []int
-	prepare func(size int) workload
+	prepare func(size int) Workload
 }
 
 func families() []family {
@@ -46,6 +47,11 @@ func families() []family {
 		{"MulVecT", orders, mulVec(blas.Trans, (*kernels.Set).MulVecT)},
 		{"Dot", orders, dot}, {"Axpy", orders, axpy}, {"Eigen", variables, eigen},
 	}
+}
+
+// NewWorkload prepares one of [KernelNames] at a size.
+func NewWorkload(kernel string, size int) Workload {
+	return families()[slices.Index(KernelNames(), kernel)].prepare(size)
 }
 
 // Uniform returns a matrix of seeded random entries between low and high.
@@ -88,11 +94,11 @@ func cube(n int) float64 { return math.Pow(float64(n), 3) }
 
 // schur has the shape of 2n + 1 points by the (n + 1)(n + 2)/2 coefficients of
 // a quadratic. gonum is spared the weights, here and in schurT.
-func schur(rows int) workload {
+func schur(rows int) Workload {
 	cols := (rows/2 + 1) * (rows/2 + 2) / 2
 	m, a, w := kernels.NewMatrix(rows, rows), Uniform(rows, cols, -1, 1), Uniform(1, cols, 1, 2).Data
 	result, factor := mat.NewSymDense(rows, nil), mat.NewDense(rows, cols, a.Data)
-	return workload{
+	return Workload{
 		times(rows, cols), float64(rows) * float64(rows+1) * float64(cols),
 		func(s *kernels.Set) { s.Schur(m, a, w) },
 		func() { result.SymOuterK(1, factor) },
@@ -100,18 +106,18 @@ func schur(rows int) workload {
 }
 
 // schurT has the shape of a Hessian summed over a window of 6n points.
-func schurT(n int) workload {
+func schurT(n int) Workload {
 	m, a, w := kernels.NewMatrix(n, n), Uniform(6*n, n, -1, 1), Uniform(1, 6*n, -1, 1).Data
-	return workload{
+	return Workload{
 		times(6*n, n), 6 * float64(n) * float64(n*(n+1)),
 		func(s *kernels.Set) { s.SchurT(m, a, w) },
 		func() { blas64.Syrk(blas.Trans, 1, general(a), 0, symmetric(m)) },
 	}
 }
 
-func cholesky(n int) workload {
+func cholesky(n int) Workload {
 	a, u := Definite(n), kernels.NewMatrix(n, n)
-	return workload{
+	return Workload{
 		times(n, n), cube(n) / 3,
 		func(s *kernels.Set) { copy(u.Data, a.Data); s.Cholesky(u) },
 		func() { copy(u.Data, a.Data); lapack64.Potrf(symmetric(u)) },
@@ -120,8 +126,8 @@ func cholesky(n int) workload {
 
 // rankOne changes the factor so little that it stays definite through any
 // number of calls.
-func rankOne(sign float64) func(int) workload {
-	return func(n int) workload {
+func rankOne(sign float64) func(int) Workload {
+	return func(n int) Workload {
 		u, x, work := Definite(n), Uniform(1, n, -1e-6, 1e-6).Data, make([]float64, n)
 		var factor mat.Cholesky
 		factor.SetFromU(mat.NewTriDense(n, mat.Upper, u.Data))
@@ -132,14 +138,14 @@ func rankOne(sign float64) func(int) workload {
 			ours = func(s *kernels.Set) { copy(work, x); s.Downdate(u, work) }
 			flops += float64(n * n)
 		}
-		return workload{times(n, n), flops, ours, func() { factor.SymRankOne(&factor, sign, change) }}
+		return Workload{times(n, n), flops, ours, func() { factor.SymRankOne(&factor, sign, change) }}
 	}
 }
 
-func solve(trans blas.Transpose, kernel func(*kernels.Set, kernels.Matrix, []float64)) func(int) workload {
-	return func(n int) workload {
+func solve(trans blas.Transpose, kernel func(*kernels.Set, kernels.Matrix, []float64)) func(int) Workload {
+	return func(n int) Workload {
 		u, b, x := Definite(n), Uniform(1, n, -1, 1).Data, make([]float64, n)
-		return workload{
+		return Workload{
 			times(n, n), float64(n * n),
 			func(s *kernels.Set) { copy(x, b); kernel(s, u, x) },
 			func() { copy(x, b); blas64.Trsv(trans, triangular(u), vector(x)) },
@@ -147,20 +153,20 @@ func solve(trans blas.Transpose, kernel func(*kernels.Set, kernels.Matrix, []flo
 	}
 }
 
-func solveTMatrix(n int) workload {
+func solveTMatrix(n int) Workload {
 	cols := n/6 + 3
 	u, b, x := Definite(n), Uniform(n, cols, -1, 1), kernels.NewMatrix(n, cols)
-	return workload{
+	return Workload{
 		times(n, cols), float64(n*n) * float64(cols),
 		func(s *kernels.Set) { copy(x.Data, b.Data); s.SolveTMatrix(u, x) },
 		func() { copy(x.Data, b.Data); blas64.Trsm(blas.Left, blas.Trans, 1, triangular(u), general(x)) },
 	}
 }
 
-func mul(trans blas.Transpose, kernel func(s *kernels.Set, c, a, b kernels.Matrix)) func(int) workload {
-	return func(n int) workload {
+func mul(trans blas.Transpose, kernel func(s *kernels.Set, c, a, b kernels.Matrix)) func(int) Workload {
+	return func(n int) Workload {
 		c, a, b := kernels.NewMatrix(n, n), Uniform(n, n, -1, 1), Definite(n)
-		return workload{
+		return Workload{
 			times(n, n), 2 * cube(n),
 			func(s *kernels.Set) { kernel(s, c, a, b) },
 			func() { blas64.Gemm(blas.NoTrans, trans, 1, general(a), general(b), 0, general(c)) },
@@ -168,10 +174,10 @@ func mul(trans blas.Transpose, kernel func(s *kernels.Set, c, a, b kernels.Matri
 	}
 }
 
-func mulVec(trans blas.Transpose, kernel func(*kernels.Set, []float64, kernels.Matrix, []float64)) func(int) workload {
-	return func(n int) workload {
+func mulVec(trans blas.Transpose, kernel func(*kernels.Set, []float64, kernels.Matrix, []float64)) func(int) Workload {
+	return func(n int) Workload {
 		y, a, x := make([]float64, n), Uniform(n, n, -1, 1), Uniform(1, n, -1, 1).Data
-		return workload{
+		return Workload{
 			times(n, n), 2 * float64(n*n),
 			func(s *kernels.Set) { kernel(s, y, a, x) },
 			func() { blas64.Gemv(trans, 1, general(a), vector(x), 0, vector(y)) },
@@ -179,18 +185,18 @@ func mulVec(trans blas.Transpose, kernel func(*kernels.Set, []float64, kernels.M
 	}
 }
 
-func dot(n int) workload {
+func dot(n int) Workload {
 	x, y := Uniform(1, n, -1, 1).Data, Uniform(1, n, 1, 2).Data
-	return workload{
+	return Workload{
 		fmt.Sprint(n), 2 * float64(n),
 		func(s *kernels.Set) { s.Dot(x, y) },
 		func() { blas64.Dot(vector(x), vector(y)) },
 	}
 }
 
-func axpy(n int) workload {
+func axpy(n int) Workload {
 	x, y := Uniform(1, n, -1, 1).Data, make([]float64, n)
-	return workload{
+	return Workload{
 		fmt.Sprint(n), 2 * float64(n),
 		func(s *kernels.Set) { s.Axpy(0.5, x, y) },
 		func() { blas64.Axpy(0.5, vector(x), vector(y)) },
@@ -198,10 +204,10 @@ func axpy(n int) workload {
 }
 
 // eigen counts the customary 9n³ operations; the true number depends on the data.
-func eigen(n int) workload {
+func eigen(n int) Workload {
 	a, z, values := Uniform(n, n, -1, 1), kernels.NewMatrix(n, n), make([]float64, n)
 	spoilt, work := kernels.NewMatrix(n, n), make([]float64, 70*n)
-	return workload{
+	return Workload{
 		times(n, n), 9 * cube(n),
 		func(s *kernels.Set) { copy(spoilt.Data, a.Data); s.Eigen(spoilt, values, z) },
 		func() {
