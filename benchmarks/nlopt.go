@@ -48,7 +48,7 @@ func nlopt(t task, f func([]float64) float64) error {
 	defer handle.Delete()
 
 	C.nlopt_set_min_objective(solver, C.nlopt_func(C.evaluateForNLopt), unsafe.Pointer(handle))
-	C.nlopt_set_initial_step1(solver, radius)
+	C.nlopt_set_initial_step1(solver, C.double(t.radius))
 	C.nlopt_set_xtol_abs1(solver, finalRadius)
 	C.nlopt_set_maxeval(solver, C.int(t.budget))
 	if !math.IsNaN(t.target) {

@@ -147,15 +147,17 @@ func compareInBox(s settings) error {
 	return nil
 }
 
-// boxed puts t in a box that holds the start, but not the minimiser that NLopt
-// finds without one. Every second variable may go 70% of the way there; all
-// other faces stand 5 beyond both points.
+// boxed puts t in a box that holds the start but cuts off the minimum. Every
+// second variable may go 70% of the way to the minimiser that NLopt finds
+// without a box; all other faces stand 5 beyond both points. If that leaves
+// another point as low, the box is a cube round the start.
 func boxed(t task) (task, error) {
 	const share, margin = 0.7, 5
 	free, err := t.run(peer)
 	if err != nil {
 		return t, err
 	}
+	reach := 0.0
 	for i, from := range t.Start {
 		to := free.bestX[i]
 		low, high := min(from, to)-margin, max(from, to)+margin
@@ -165,6 +167,14 @@ func boxed(t task) (task, error) {
 			high = wall
 		}
 		t.lower, t.upper = append(t.lower, low), append(t.upper, high)
+		reach = max(reach, share*math.Abs(to-from))
 	}
+	if within, err := t.run(peer); err != nil || within.lowest > t.accurate(free.lowest) {
+		return t, err
+	}
+	for i, from := range t.Start {
+		t.lower[i], t.upper[i] = from-reach, from+reach
+	}
+	t.radius = min(t.radius, reach/2) // BOBYQA needs room for its first steps
 	return t, nil
 }

@@ -15,7 +15,7 @@ import (
 )
 
 // Every solver gets the radii of the recorded runs.
-const radius, finalRadius = 1, 1e-8
+const startRadius, finalRadius = 1, 1e-8
 
 // peer is the name under which [task.run] runs NLopt.
 const peer = "NLopt"
@@ -24,12 +24,13 @@ const peer = "NLopt"
 type task struct {
 	problems.Problem
 	budget       int
+	radius       float64
 	target       float64 // NaN for none
 	lower, upper []float64
 }
 
 func newTask(p problems.Problem, budget int) task {
-	return task{Problem: p, budget: budget, target: math.NaN()}
+	return task{Problem: p, budget: budget, radius: startRadius, target: math.NaN()}
 }
 
 // outcome is what one solver made of a task.
@@ -90,7 +91,7 @@ func (t task) runAll(methods []string) (theirs outcome, ours []outcome, err erro
 func (t task) minimize(method string, f func([]float64) float64) error {
 	options := []buplab.Option{
 		buplab.WithMethod(method), buplab.WithBudget(t.budget), buplab.WithThreads(1),
-		buplab.WithRadius(radius), buplab.WithFinalRadius(finalRadius),
+		buplab.WithRadius(t.radius), buplab.WithFinalRadius(finalRadius),
 		buplab.WithScale(slices.Repeat([]float64{1}, len(t.Start))), buplab.WithBounds(t.lower, t.upper),
 	}
 	if !math.IsNaN(t.target) {

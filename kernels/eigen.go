@@ -61,8 +61,6 @@ type eigensolver struct {
 	diagonal, offDiagonal []float64
 }
 
-func padded(n int) int { return (n + lanes - 1) &^ (lanes - 1) }
-
 func (s *Set) newEigensolver(values []float64) eigensolver {
 	n := len(values)
 	stride := padded(n)

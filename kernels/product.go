@@ -75,8 +75,8 @@ type packer struct {
 func newPacker(l loops) packer {
 	p := packer{
 		loops: l,
-		panel: aligned(make([]float64, panelDepth*panelCols+alignSlack)),
-		ones:  make([]float64, panelDepth),
+		panel: aligned(make([]float64, (panelDepth+lanes)*panelCols+alignSlack)),
+		ones:  make([]float64, max(panelDepth, flatDepth)+lanes),
 	}
 	for i := range p.ones {
 		p.ones[i] = 1
@@ -86,15 +86,13 @@ func newPacker(l loops) packer {
 
 // columns forms the columns of p from first up to end.
 func (k *packer) columns(p *product, first, end int) {
-	chunks := (p.depth + panelDepth - 1) / panelDepth
-	// Even chunks, so that the last is not too short to pay for its pass over C.
-	chunk := ((p.depth+chunks-1)/chunks + lanes - 1) &^ (lanes - 1)
-	for start, how := 0, p.mode; start < p.depth; start += chunk {
-		depth := min(chunk, p.depth-start)
-		w := k.ones[:depth]
-		if p.weights != nil {
-			w = p.weights[start : start+depth]
-		}
+	if p.isFlat() && k.vectorPart(p.cols) > 0 {
+		k.flatColumns(p, first, end)
+		return
+	}
+	chunk := evenChunk(p.depth, panelDepth)
+	for start, how := 0, p.mode; start < p.depth; {
+		w := k.weights(p, start, chunk)
 		for j := first; j < end; {
 			cols := panelWidth(end - j)
 			if p.transposeB {
@@ -102,13 +100,36 @@ func (k *packer) columns(p *product, first, end int) {
 			} else {
 				k.pack(p.b.from(start, j), cols, w)
 			}
-			k.applyPanel(p, j, cols, start, depth, how)
+			k.applyPanel(p, j, cols, start, len(w), how)
 			j += cols
 		}
-		if how == assign {
+		if start += len(w); how == assign {
 			how = add
 		}
 	}
+}
+
+// evenChunk returns a whole number of vectors, at most limit, that cuts depth
+// evenly: a short last chunk would not pay for its pass over C.
+func evenChunk(depth, limit int) int {
+	if depth <= limit {
+		return limit
+	}
+	chunks := (depth + limit - 1) / limit
+	return padded((depth + chunks - 1) / chunks)
+}
+
+// weights returns the weights of the chunk of the depth at start. It takes in
+// a remainder too short for a vector.
+func (k *packer) weights(p *product, start, chunk int) []float64 {
+	depth := p.depth - start
+	if depth >= chunk+lanes {
+		depth = chunk
+	}
+	if p.weights == nil {
+		return k.ones[:depth]
+	}
+	return p.weights[start : start+depth]
 }
 
 // panelWidth returns the width of the next panel when left columns remain.

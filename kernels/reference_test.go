@@ -46,7 +46,7 @@ func smallShapes(dims int) (shapes []kernelcheck.Shape) {
 func largeShapes(dims int) []kernelcheck.Shape {
 	return [][]kernelcheck.Shape{
 		1: {{128}, {129}, {199}},
-		2: {{17, 193}, {193, 17}, {13, 390}, {390, 13}, {130, 3}},
+		2: {{17, 193}, {193, 17}, {13, 390}, {390, 13}, {130, 3}, {9, 449}, {6, 901}},
 		3: {{5, 17, 192}, {13, 6, 193}, {9, 25, 390}, {3, 2, 390}},
 	}[dims]
 }

@@ -90,6 +90,9 @@ func (l loops) vectorPart(n int) int {
 	return 0
 }
 
+// padded rounds n up to a whole number of vectors.
+func padded(n int) int { return (n + lanes - 1) &^ (lanes - 1) }
+
 func require(ok bool) {
 	if !ok {
 		panic("kernels: the sizes of the arguments do not match")

@@ -39,5 +39,13 @@ func Pack(panel, b *float64, stride, cols, depth int, w *float64) { panic(absent
 // PackT is absent from this build.
 func PackT(panel, b *float64, stride, depth int, w *float64) { panic(absent) }
 
+// PackRows is absent from this build.
+func PackRows(panel, b *float64, stride, depth int, w *float64) { panic(absent) }
+
+// InnerProducts is absent from this build.
+func InnerProducts(c *float64, cStride int, a *float64, aStride int, panel *float64, rows, depth, mode int) {
+	panic(absent)
+}
+
 // Peak is absent from this build.
 func Peak(rounds int) { panic(absent) }

@@ -63,6 +63,18 @@ func Pack(panel, b *float64, stride, cols, depth int, w *float64)
 //go:noescape
 func PackT(panel, b *float64, stride, depth int, w *float64)
 
+// PackRows weights four rows of B by w, and interleaves them for
+// [InnerProducts]. depth is at least 4, and panel holds 4·(depth + 3) entries.
+//
+//go:noescape
+func PackRows(panel, b *float64, stride, depth int, w *float64)
+
+// InnerProducts computes C = A·Bᵀ if mode is 0, and otherwise C += A·Bᵀ, for the
+// four rows of B that [PackRows] put in panel. rows is positive.
+//
+//go:noescape
+func InnerProducts(c *float64, cStride int, a *float64, aStride int, panel *float64, rows, depth, mode int)
+
 // Peak runs independent multiply-adds on registers alone, to show the most that
 // a core can do. rounds is positive.
 func Peak(rounds int)

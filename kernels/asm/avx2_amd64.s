@@ -1005,6 +1005,201 @@ done2:
 	VZEROUPPER
 	RET
 
+// func InnerProducts(c *float64, cStride int, a *float64, aStride int, panel *float64, rows int, depth int, mode int)
+// Requires: AVX, FMA3
+TEXT ·InnerProducts(SB), NOSPLIT, $0-64
+	MOVQ c+0(FP), AX
+	MOVQ cStride+8(FP), BX
+	SHLQ $0x03, BX
+	MOVQ aStride+24(FP), CX
+	SHLQ $0x03, CX
+	MOVQ rows+40(FP), DX
+	MOVQ depth+48(FP), SI
+	SHLQ $0x03, SI
+	MOVQ mode+56(FP), DI
+	MOVQ a+16(FP), R8
+	ADDQ $-32, SI
+
+tile:
+	MOVQ R8, R9
+	CMPQ DX, $+1
+	JLE  repeated1
+	ADDQ CX, R9
+
+repeated1:
+	MOVQ R9, R10
+	CMPQ DX, $+2
+	JLE  repeated2
+	ADDQ CX, R10
+
+repeated2:
+	MOVQ    panel+32(FP), R11
+	VMOVUPD (R8)(SI*1), Y0
+	VMOVUPD (R9)(SI*1), Y1
+	VMOVUPD (R10)(SI*1), Y2
+	VMOVUPD (R11), Y3
+	VMULPD  Y3, Y0, Y4
+	VMULPD  Y3, Y1, Y8
+	VMULPD  Y3, Y2, Y12
+	VMOVUPD 32(R11), Y3
+	VMULPD  Y3, Y0, Y5
+	VMULPD  Y3, Y1, Y9
+	VMULPD  Y3, Y2, Y13
+	VMOVUPD 64(R11), Y3
+	VMULPD  Y3, Y0, Y6
+	VMULPD  Y3, Y1, Y10
+	VMULPD  Y3, Y2, Y14
+	VMOVUPD 96(R11), Y3
+	VMULPD  Y3, Y0, Y7
+	VMULPD  Y3, Y1, Y11
+	VMULPD  Y3, Y2, Y15
+	ADDQ    $+128, R11
+	MOVQ    $+0, R12
+	CMPQ    R12, SI
+	JGE     done4
+
+loop3:
+	VMOVUPD     (R8)(R12*1), Y0
+	VMOVUPD     (R9)(R12*1), Y1
+	VMOVUPD     (R10)(R12*1), Y2
+	VMOVUPD     (R11), Y3
+	VFMADD231PD Y3, Y0, Y4
+	VFMADD231PD Y3, Y1, Y8
+	VFMADD231PD Y3, Y2, Y12
+	VMOVUPD     32(R11), Y3
+	VFMADD231PD Y3, Y0, Y5
+	VFMADD231PD Y3, Y1, Y9
+	VFMADD231PD Y3, Y2, Y13
+	VMOVUPD     64(R11), Y3
+	VFMADD231PD Y3, Y0, Y6
+	VFMADD231PD Y3, Y1, Y10
+	VFMADD231PD Y3, Y2, Y14
+	VMOVUPD     96(R11), Y3
+	VFMADD231PD Y3, Y0, Y7
+	VFMADD231PD Y3, Y1, Y11
+	VFMADD231PD Y3, Y2, Y15
+	ADDQ        $+128, R11
+	ADDQ        $+32, R12
+	CMPQ        R12, SI
+	JLT         loop3
+
+done4:
+	VHADDPD    Y5, Y4, Y4
+	VHADDPD    Y7, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y4, Y5
+	VBLENDPD   $0x0c, Y6, Y4, Y4
+	VADDPD     Y5, Y4, Y4
+	CMPQ       DI, $+0
+	JEQ        write5
+	VMOVUPD    (AX), Y3
+	VADDPD     Y3, Y4, Y4
+
+write5:
+	VMOVUPD    Y4, (AX)
+	ADDQ       BX, AX
+	ADDQ       $-1, DX
+	CMPQ       DX, $+0
+	JEQ        end
+	VHADDPD    Y9, Y8, Y8
+	VHADDPD    Y11, Y10, Y10
+	VPERM2F128 $0x21, Y10, Y8, Y9
+	VBLENDPD   $0x0c, Y10, Y8, Y8
+	VADDPD     Y9, Y8, Y8
+	CMPQ       DI, $+0
+	JEQ        write6
+	VMOVUPD    (AX), Y3
+	VADDPD     Y3, Y8, Y8
+
+write6:
+	VMOVUPD    Y8, (AX)
+	ADDQ       BX, AX
+	ADDQ       $-1, DX
+	CMPQ       DX, $+0
+	JEQ        end
+	VHADDPD    Y13, Y12, Y12
+	VHADDPD    Y15, Y14, Y14
+	VPERM2F128 $0x21, Y14, Y12, Y13
+	VBLENDPD   $0x0c, Y14, Y12, Y12
+	VADDPD     Y13, Y12, Y12
+	CMPQ       DI, $+0
+	JEQ        write7
+	VMOVUPD    (AX), Y3
+	VADDPD     Y3, Y12, Y12
+
+write7:
+	VMOVUPD Y12, (AX)
+	ADDQ    BX, AX
+	ADDQ    $-1, DX
+	CMPQ    DX, $+0
+	JEQ     end
+	LEAQ    (R10)(CX*1), R8
+	JMP     tile
+
+end:
+	VZEROUPPER
+	RET
+
+// func PackRows(panel *float64, b *float64, stride int, depth int, w *float64)
+// Requires: AVX
+TEXT ·PackRows(SB), NOSPLIT, $0-40
+	MOVQ    panel+0(FP), AX
+	MOVQ    depth+24(FP), BX
+	SHLQ    $0x03, BX
+	MOVQ    w+32(FP), CX
+	MOVQ    b+8(FP), SI
+	MOVQ    stride+16(FP), DI
+	SHLQ    $0x03, DI
+	LEAQ    (SI)(DI*1), R8
+	LEAQ    (R8)(DI*1), R9
+	LEAQ    (R9)(DI*1), R10
+	LEAQ    -8(BX), DX
+	ANDQ    $+31, DX
+	ADDQ    $+8, DX
+	ADDQ    $-32, BX
+	VMOVUPD (CX)(BX*1), Y0
+	LEAQ    masks<>+0(SB), R11
+	VMOVUPD (R11)(DX*1), Y1
+	VANDPD  Y1, Y0, Y0
+	VMOVUPD (SI)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)
+	VMOVUPD (R8)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD (R9)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(AX)
+	VMOVUPD (R10)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 96(AX)
+	ADDQ    $+128, AX
+	MOVQ    $+0, DX
+	CMPQ    DX, BX
+	JGE     done2
+
+loop1:
+	VMOVUPD (CX)(DX*1), Y0
+	VMOVUPD (SI)(DX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, (AX)
+	VMOVUPD (R8)(DX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(AX)
+	VMOVUPD (R9)(DX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(AX)
+	VMOVUPD (R10)(DX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+32, DX
+	CMPQ    DX, BX
+	JLT     loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func Peak(rounds int)
 // Requires: AVX, FMA3
 TEXT ·Peak(SB), NOSPLIT, $0-8

@@ -1296,6 +1296,253 @@ loop1:
 done2:
 	RET
 
+// func InnerProducts(c *float64, cStride int, a *float64, aStride int, panel *float64, rows, depth, mode int)
+TEXT ·InnerProducts(SB), NOSPLIT, $0-64
+	MOVD c+0(FP), R1
+	MOVD cStride+8(FP), R2
+	LSL $3, R2
+	MOVD aStride+24(FP), R3
+	LSL $3, R3
+	MOVD rows+40(FP), R4
+	MOVD depth+48(FP), R5
+	LSL $3, R5
+	MOVD mode+56(FP), R6
+	MOVD a+16(FP), R7
+	SUB $32, R5, R5
+
+tile:
+	MOVD R7, R8
+	CMP $1, R4
+	BLE repeated1
+	ADD R3, R8, R8
+
+repeated1:
+	MOVD R8, R9
+	CMP $2, R4
+	BLE repeated2
+	ADD R3, R9, R9
+
+repeated2:
+	MOVD panel+32(FP), R10
+	ADD R5, R7, R0
+	FLDPQ 0(R0), (F0, F1)
+	ADD R5, R8, R0
+	FLDPQ 0(R0), (F2, F3)
+	ADD R5, R9, R0
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 0(R10), (F6, F7)
+	FMUL_2D(6, 0, 8)
+	FMUL_2D(7, 1, 9)
+	FMUL_2D(6, 2, 16)
+	FMUL_2D(7, 3, 17)
+	FMUL_2D(6, 4, 24)
+	FMUL_2D(7, 5, 25)
+	FLDPQ 32(R10), (F6, F7)
+	FMUL_2D(6, 0, 10)
+	FMUL_2D(7, 1, 11)
+	FMUL_2D(6, 2, 18)
+	FMUL_2D(7, 3, 19)
+	FMUL_2D(6, 4, 26)
+	FMUL_2D(7, 5, 27)
+	FLDPQ 64(R10), (F6, F7)
+	FMUL_2D(6, 0, 12)
+	FMUL_2D(7, 1, 13)
+	FMUL_2D(6, 2, 20)
+	FMUL_2D(7, 3, 21)
+	FMUL_2D(6, 4, 28)
+	FMUL_2D(7, 5, 29)
+	FLDPQ 96(R10), (F6, F7)
+	FMUL_2D(6, 0, 14)
+	FMUL_2D(7, 1, 15)
+	FMUL_2D(6, 2, 22)
+	FMUL_2D(7, 3, 23)
+	FMUL_2D(6, 4, 30)
+	FMUL_2D(7, 5, 31)
+	ADD $128, R10, R10
+	MOVD $0, R11
+	CMP R5, R11
+	BGE done4
+
+loop3:
+	ADD R11, R7, R0
+	FLDPQ 0(R0), (F0, F1)
+	ADD R11, R8, R0
+	FLDPQ 0(R0), (F2, F3)
+	ADD R11, R9, R0
+	FLDPQ 0(R0), (F4, F5)
+	FLDPQ 0(R10), (F6, F7)
+	VFMLA V6.D2, V0.D2, V8.D2
+	VFMLA V7.D2, V1.D2, V9.D2
+	VFMLA V6.D2, V2.D2, V16.D2
+	VFMLA V7.D2, V3.D2, V17.D2
+	VFMLA V6.D2, V4.D2, V24.D2
+	VFMLA V7.D2, V5.D2, V25.D2
+	FLDPQ 32(R10), (F6, F7)
+	VFMLA V6.D2, V0.D2, V10.D2
+	VFMLA V7.D2, V1.D2, V11.D2
+	VFMLA V6.D2, V2.D2, V18.D2
+	VFMLA V7.D2, V3.D2, V19.D2
+	VFMLA V6.D2, V4.D2, V26.D2
+	VFMLA V7.D2, V5.D2, V27.D2
+	FLDPQ 64(R10), (F6, F7)
+	VFMLA V6.D2, V0.D2, V12.D2
+	VFMLA V7.D2, V1.D2, V13.D2
+	VFMLA V6.D2, V2.D2, V20.D2
+	VFMLA V7.D2, V3.D2, V21.D2
+	VFMLA V6.D2, V4.D2, V28.D2
+	VFMLA V7.D2, V5.D2, V29.D2
+	FLDPQ 96(R10), (F6, F7)
+	VFMLA V6.D2, V0.D2, V14.D2
+	VFMLA V7.D2, V1.D2, V15.D2
+	VFMLA V6.D2, V2.D2, V22.D2
+	VFMLA V7.D2, V3.D2, V23.D2
+	VFMLA V6.D2, V4.D2, V30.D2
+	VFMLA V7.D2, V5.D2, V31.D2
+	ADD $128, R10, R10
+	ADD $32, R11, R11
+	CMP R5, R11
+	BLT loop3
+
+done4:
+	FADD_2D(9, 8, 8)
+	FADD_2D(11, 10, 10)
+	FADD_2D(13, 12, 12)
+	FADD_2D(15, 14, 14)
+	FADDP_2D(10, 8, 8)
+	FADDP_2D(14, 12, 9)
+	CMP $0, R6
+	BEQ write5
+	FLDPQ 0(R1), (F6, F7)
+	FADD_2D(6, 8, 8)
+	FADD_2D(7, 9, 9)
+
+write5:
+	FSTPQ (F8, F9), 0(R1)
+	ADD R2, R1, R1
+	SUB $1, R4, R4
+	CMP $0, R4
+	BEQ end
+	FADD_2D(17, 16, 16)
+	FADD_2D(19, 18, 18)
+	FADD_2D(21, 20, 20)
+	FADD_2D(23, 22, 22)
+	FADDP_2D(18, 16, 16)
+	FADDP_2D(22, 20, 17)
+	CMP $0, R6
+	BEQ write6
+	FLDPQ 0(R1), (F6, F7)
+	FADD_2D(6, 16, 16)
+	FADD_2D(7, 17, 17)
+
+write6:
+	FSTPQ (F16, F17), 0(R1)
+	ADD R2, R1, R1
+	SUB $1, R4, R4
+	CMP $0, R4
+	BEQ end
+	FADD_2D(25, 24, 24)
+	FADD_2D(27, 26, 26)
+	FADD_2D(29, 28, 28)
+	FADD_2D(31, 30, 30)
+	FADDP_2D(26, 24, 24)
+	FADDP_2D(30, 28, 25)
+	CMP $0, R6
+	BEQ write7
+	FLDPQ 0(R1), (F6, F7)
+	FADD_2D(6, 24, 24)
+	FADD_2D(7, 25, 25)
+
+write7:
+	FSTPQ (F24, F25), 0(R1)
+	ADD R2, R1, R1
+	SUB $1, R4, R4
+	CMP $0, R4
+	BEQ end
+	ADD R3, R9, R7
+	B tile
+
+end:
+	RET
+
+// func PackRows(panel, b *float64, stride, depth int, w *float64)
+TEXT ·PackRows(SB), NOSPLIT, $0-40
+	MOVD panel+0(FP), R1
+	MOVD depth+24(FP), R2
+	LSL $3, R2
+	MOVD w+32(FP), R3
+	MOVD b+8(FP), R5
+	MOVD stride+16(FP), R6
+	LSL $3, R6
+	ADD R6, R5, R7
+	ADD R6, R7, R8
+	ADD R6, R8, R9
+	SUB $8, R2, R4
+	AND $31, R4
+	ADD $8, R4, R4
+	SUB $32, R2, R2
+	ADD R2, R3, R0
+	FLDPQ 0(R0), (F0, F1)
+	MOVD $masks<>(SB), R10
+	ADD R4, R10, R0
+	FLDPQ 0(R0), (F2, F3)
+	VAND V2.B16, V0.B16, V0.B16
+	VAND V3.B16, V1.B16, V1.B16
+	ADD R2, R5, R0
+	FLDPQ 0(R0), (F2, F3)
+	FMUL_2D(0, 2, 2)
+	FMUL_2D(1, 3, 3)
+	FSTPQ (F2, F3), 0(R1)
+	ADD R2, R7, R0
+	FLDPQ 0(R0), (F2, F3)
+	FMUL_2D(0, 2, 2)
+	FMUL_2D(1, 3, 3)
+	FSTPQ (F2, F3), 32(R1)
+	ADD R2, R8, R0
+	FLDPQ 0(R0), (F2, F3)
+	FMUL_2D(0, 2, 2)
+	FMUL_2D(1, 3, 3)
+	FSTPQ (F2, F3), 64(R1)
+	ADD R2, R9, R0
+	FLDPQ 0(R0), (F2, F3)
+	FMUL_2D(0, 2, 2)
+	FMUL_2D(1, 3, 3)
+	FSTPQ (F2, F3), 96(R1)
+	ADD $128, R1, R1
+	MOVD $0, R4
+	CMP R2, R4
+	BGE done2
+
+loop1:
+	ADD R4, R3, R0
+	FLDPQ 0(R0), (F0, F1)
+	ADD R4, R5, R0
+	FLDPQ 0(R0), (F2, F3)
+	FMUL_2D(0, 2, 2)
+	FMUL_2D(1, 3, 3)
+	FSTPQ (F2, F3), 0(R1)
+	ADD R4, R7, R0
+	FLDPQ 0(R0), (F2, F3)
+	FMUL_2D(0, 2, 2)
+	FMUL_2D(1, 3, 3)
+	FSTPQ (F2, F3), 32(R1)
+	ADD R4, R8, R0
+	FLDPQ 0(R0), (F2, F3)
+	FMUL_2D(0, 2, 2)
+	FMUL_2D(1, 3, 3)
+	FSTPQ (F2, F3), 64(R1)
+	ADD R4, R9, R0
+	FLDPQ 0(R0), (F2, F3)
+	FMUL_2D(0, 2, 2)
+	FMUL_2D(1, 3, 3)
+	FSTPQ (F2, F3), 96(R1)
+	ADD $128, R1, R1
+	ADD $32, R4, R4
+	CMP R2, R4
+	BLT loop1
+
+done2:
+	RET
+
 // func Peak(rounds int)
 TEXT ·Peak(SB), NOSPLIT, $0-8
 	MOVD rounds+0(FP), R1

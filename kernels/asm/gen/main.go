@@ -19,7 +19,7 @@ func main() {
 	flag.Parse()
 	for file, m := range map[string]machine{"avx2_amd64.s": newAVX2(), "neon_arm64.s": &neon{}} {
 		for _, kernel := range []func(machine){
-			dot, axpy, rotate, mulVec, addMulVecT, substitute, sweep, product, pack, packT, peak,
+			dot, axpy, rotate, mulVec, addMulVecT, substitute, sweep, product, pack, packT, innerProducts, packRows, peak,
 		} {
 			kernel(m)
 		}

@@ -64,6 +64,17 @@ func rotate(m machine) {
 	k.ret()
 }
 
+// loadTail steps end back by one vector, loads that last vector of x, and zeroes
+// the lanes that the whole vectors from the start of x also cover.
+func (k *kernel) loadTail(dst, spareVector vector, x, end, count, spare reg) {
+	k.addConst(count, end, -wordBytes)
+	k.and(count, vectorBytes-1)
+	k.addConst(count, count, wordBytes)
+	k.addConst(end, end, -vectorBytes)
+	k.load(dst, at(x, end))
+	k.keepLast(dst, spareVector, count, spare)
+}
+
 // mulVec takes four rows at a time. A ragged end is covered by stepping back:
 // the last vector of a row overlaps the one before, with x zeroed there, and
 // the last four rows may repeat earlier ones.
@@ -74,12 +85,7 @@ func mulVec(m machine) {
 	last, i, spare := k.bytesArg("cols"), k.newReg(), k.newReg()
 	sums, xTail, u, v := [lanes]vector(k.newVectors(lanes)), k.newVector(), k.newVector(), k.newVector()
 
-	k.addConst(i, last, -wordBytes)
-	k.and(i, vectorBytes-1)
-	k.addConst(i, i, wordBytes) // the bytes of the last vector that no other covers
-	k.addConst(last, last, -vectorBytes)
-	k.load(xTail, at(x, last))
-	k.keepLast(xTail, u, i, spare)
+	k.loadTail(xTail, u, x, last, i, spare)
 
 	k.label("block")
 	for r, row := range rows {
