@@ -7,7 +7,7 @@ import "github.com/buplab/buplab/kernels/asm"
 // products instead, whose tiles are a quarter of the size.
 
 // flatDepth is the length of the four packed rows. They share the panel.
-const flatDepth = 448
+const flatDepth = 224
 
 func (p *product) isFlat() bool {
 	return p.upper && p.transposeB && p.depth >= max(48, 2*p.rows) && p.rows <= 128
