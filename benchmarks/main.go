@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"runtime/pprof"
 	"slices"
 	"strconv"
 	"strings"
@@ -30,6 +31,7 @@ type settings struct {
 	seed              uint64
 	rounds            int
 	detail            bool
+	profile           string
 }
 
 type part struct {
@@ -69,6 +71,16 @@ func run() error {
 	if err != nil {
 		return err
 	}
+	if s.profile != "" {
+		file, err := os.Create(s.profile)
+		if err == nil {
+			err = pprof.StartCPUProfile(file)
+		}
+		if err != nil {
+			return err
+		}
+		defer pprof.StopCPUProfile()
+	}
 	runtime.GOMAXPROCS(1)
 	fmt.Printf("%s, %s, kernel set %s; %s; NLopt %s.\n", kernels.CPU(), runtime.Version(), set.Name(), openBLASVersion(), nloptVersion())
 	for _, p := range chosen {
@@ -101,6 +113,7 @@ func parseFlags() (chosen []part, s settings, err error) {
 	flag.Uint64Var(&s.seed, "seed", 42, "the seed of the starting points")
 	flag.IntVar(&s.rounds, "rounds", 41, "the number of timings of each kernel")
 	flag.BoolVar(&s.detail, "detail", false, "print each problem's figures on stderr")
+	flag.StringVar(&s.profile, "cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Parse()
 	if flag.NArg() > 0 || s.rounds < 1 {
 		return nil, s, errors.New("want flags only, and at least one round; see -help")
