@@ -10,7 +10,7 @@ import (
 	"github.com/buplab/buplab/experiments/internal/study"
 )
 
-// panelsPerFigure is what fits on a page. A chart with more is split.
+// panelsPerFigure is as many as can be taken in at once. A chart with more is split.
 const panelsPerFigure = 20
 
 // chartItem puts a chart in an item, or in several, or in none if it has no panels.
@@ -136,8 +136,12 @@ func convergenceChart(shared study.Matched) figure.Chart {
 	if len(shared.Solvers) == 0 {
 		return chart
 	}
+	mixedDimensions := len(study.GroupBy(shared.View, dimensionOf)) > 1
 	for _, cluster := range shared.Clusters() {
-		panel := figure.Panel{Title: fmt.Sprintf("%s, n = %d", cluster.Instances[0].Problem, cluster.Instances[0].N)}
+		panel := figure.Panel{Title: cluster.Instances[0].Problem}
+		if mixedDimensions {
+			panel.Title += fmt.Sprintf(" (n = %d)", cluster.Instances[0].N)
+		}
 		for _, solver := range shared.Solvers {
 			x, y := cluster.MedianCurve(solver)
 			panel.Series = append(panel.Series, figure.Series{Name: solver.Name, Style: solver.Index, X: x, Y: y})

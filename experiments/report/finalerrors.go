@@ -93,17 +93,18 @@ func (c comparison) errorScatter(suite study.View) []document.Item {
 	}
 	for _, p := range c.pairs(suite) {
 		y, x := p.logErrors()
+		title := p.solver.Name + ": " + strings.ReplaceAll(tally(y, x).Text, " ", "")
 		for i := range x {
 			x[i], y[i] = math.Pow(10, x[i]), math.Pow(10, y[i])
 		}
 		chart.Panels = append(chart.Panels, figure.Panel{
-			Title:  p.solver.Name,
+			Title:  title,
 			Series: []figure.Series{{Style: p.solver.Index, Mark: figure.Points, X: x, Y: y}},
 		})
 	}
 	return chartItem(document.Item{
 		Name: "scatter", Title: "Final errors, problem by problem",
 		Caption: "Each point is the median relative error on one problem–dimension pair. " +
-			"Below the diagonal the solver beats the baseline; the table of tests has the counts.",
+			"Below the diagonal the solver beats the baseline. Titles count the points below/above/on it.",
 	}, chart)
 }

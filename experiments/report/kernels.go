@@ -140,7 +140,7 @@ type kernelChart struct{ figure.Chart }
 
 func newKernelChart(quantity string) *kernelChart {
 	return &kernelChart{figure.Chart{
-		X: figure.Axis{Label: "Size", Scale: figure.Log}, Y: figure.Axis{Label: quantity, Include: []float64{0}}, Columns: 3,
+		X: figure.Axis{Label: "Size", Scale: figure.Log2}, Y: figure.Axis{Label: quantity, Include: []float64{0}}, Columns: 3,
 	}}
 }
 

@@ -28,16 +28,18 @@ type Panel struct {
 }
 
 const (
+	compactWidth  vg.Length = 420
 	axisLabelRoom vg.Length = 15
-	panelGap      vg.Length = 10
+	panelGap      vg.Length = 7
 )
 
 func (c Chart) grid() (rows, columns int) {
-	columns = max(1, len(c.Panels))
+	panels := max(1, len(c.Panels))
+	rows = 1
 	if c.Columns > 0 {
-		columns = min(columns, c.Columns)
+		rows = (panels + c.Columns - 1) / c.Columns
 	}
-	return max(1, (len(c.Panels)+columns-1)/columns), columns
+	return rows, (panels + rows - 1) / rows
 }
 
 func (c Chart) size() (width, height vg.Length) {
@@ -45,10 +47,13 @@ func (c Chart) size() (width, height vg.Length) {
 	width = pageWidth
 	switch {
 	case c.Diagonal:
-		width = min(pageWidth, 230*vg.Length(columns))
+		width = min(pageWidth, 40+190*vg.Length(columns))
 		height = (width - axisLabelRoom) / vg.Length(columns)
 	case columns == 1:
-		width, height = 420, 210
+		height = 210
+		if newLegend(c.Panels, compactWidth-2*margin).rows() < 3 {
+			width = compactWidth
+		}
 	default:
 		height = 80 + 160/vg.Length(columns)
 	}
@@ -74,7 +79,7 @@ func (c Chart) draw(canvas draw.Canvas) {
 	for i, spans := range c.spans() {
 		plots[i/columns][i%columns] = c.plot(c.Panels[i], spans[0], spans[1], area.Size().X/vg.Length(columns))
 	}
-	tiles := plot.Align(plots, draw.Tiles{Rows: rows, Cols: columns, PadX: panelGap, PadY: panelGap}, area)
+	tiles := plot.Align(plots, draw.Tiles{Rows: rows, Cols: columns, PadX: panelGap, PadY: 1.5 * panelGap}, area)
 	for i := range c.Panels {
 		plots[i/columns][i%columns].Draw(tiles[i/columns][i%columns])
 	}
@@ -111,7 +116,7 @@ func (c Chart) plot(panel Panel, x, y span, width vg.Length) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
 	p.Title.TextStyle = textStyle(titleSize, draw.XCenter, draw.YTop)
-	p.Title.Text = shorten(panel.Title, p.Title.TextStyle, width-panelGap)
+	p.Title.Text = wrap(panel.Title, p.Title.TextStyle, width-panelGap)
 	p.Title.Padding = 2
 
 	p.Add(&plotter.Grid{Vertical: rule, Horizontal: rule})
@@ -125,11 +130,12 @@ func (c Chart) plot(panel Panel, x, y span, width vg.Length) *plot.Plot {
 	// The room keeps a line at the edge of its range clear of the frame.
 	room := (y.high - y.low) / 40
 	y = span{y.low - room, y.high + room}
+	xLabels, yLabels := min(10, int(width/30)), 6
 	if c.Diagonal {
-		x = y
+		x, yLabels = y, xLabels
 	}
-	styleAxis(&p.X, x, c.X.ticks(x, min(10, int(width/30))))
-	styleAxis(&p.Y, y, c.Y.ticks(y, 6))
+	styleAxis(&p.X, x, c.X.ticks(x, xLabels))
+	styleAxis(&p.Y, y, c.Y.ticks(y, yLabels))
 	return p
 }
 

@@ -11,54 +11,59 @@ const (
 	legendGap    vg.Length = 4
 )
 
-// legend lists the named series above a chart, in centred rows, where it hides no data.
-type legend struct{ rows [][]Series }
+// legend lists the named series above a chart, where it hides no data.
+type legend struct {
+	entries []Series
+	// starts holds the left edge of each column, and then the whole width.
+	starts []vg.Length
+}
 
+// newLegend uses as many columns as fit the width.
 func newLegend(panels []Panel, width vg.Length) legend {
 	var l legend
 	listed := map[string]bool{"": true}
-	used := width
 	for _, panel := range panels {
 		for _, series := range panel.Series {
-			if listed[series.Name] {
-				continue
+			if !listed[series.Name] {
+				listed[series.Name] = true
+				series.Name = shorten(series.Name, legendText(), width-2*legendSample)
+				l.entries = append(l.entries, series)
 			}
-			listed[series.Name] = true
-			series.Name = shorten(series.Name, legendText(), width-2*legendSample)
-			if used += entryWidth(series); used > width {
-				l.rows, used = append(l.rows, nil), entryWidth(series)
-			}
-			l.rows[len(l.rows)-1] = append(l.rows[len(l.rows)-1], series)
 		}
 	}
-	return l
+	for columns := max(1, min(len(l.entries), 8)); ; columns-- {
+		l.starts = make([]vg.Length, columns+1)
+		for i, series := range l.entries {
+			l.starts[1+i%columns] = max(l.starts[1+i%columns], legendSample+legendText().Width(series.Name)+4*legendGap)
+		}
+		for column := range columns {
+			l.starts[1+column] += l.starts[column]
+		}
+		if columns == 1 || l.starts[columns] <= width {
+			return l
+		}
+	}
 }
 
 func legendText() draw.TextStyle { return textStyle(labelSize, draw.XLeft, draw.YCenter) }
 
-func entryWidth(series Series) vg.Length {
-	return legendSample + legendText().Width(series.Name) + 4*legendGap
-}
+func (l legend) columns() int { return len(l.starts) - 1 }
 
-func (l legend) height() vg.Length { return vg.Length(len(l.rows))*legendRow + legendGap }
+func (l legend) rows() int { return (len(l.entries) + l.columns() - 1) / l.columns() }
+
+func (l legend) height() vg.Length { return vg.Length(l.rows())*legendRow + 1.5*legendGap }
 
 func (l legend) draw(canvas draw.Canvas) {
-	y := canvas.Max.Y - legendRow/2
-	for _, row := range l.rows {
-		x := canvas.Center().X + 2*legendGap
-		for _, series := range row {
-			x -= entryWidth(series) / 2
+	left := canvas.Center().X - l.starts[l.columns()]/2 + 2*legendGap
+	for i, series := range l.entries {
+		x := left + l.starts[i%l.columns()]
+		y := canvas.Max.Y - (vg.Length(i/l.columns())+0.5)*legendRow
+		if series.Mark != Points {
+			canvas.StrokeLine2(series.lineStyle(), x, y, x+legendSample, y)
 		}
-		for _, series := range row {
-			if series.Mark != Points {
-				canvas.StrokeLine2(series.lineStyle(), x, y, x+legendSample, y)
-			}
-			if series.hasGlyphs() {
-				canvas.DrawGlyph(series.glyphStyle(), vg.Point{X: x + legendSample/2, Y: y})
-			}
-			canvas.FillText(legendText(), vg.Point{X: x + legendSample + legendGap, Y: y + 1}, series.Name)
-			x += entryWidth(series)
+		if series.hasGlyphs() {
+			canvas.DrawGlyph(series.glyphStyle(), vg.Point{X: x + legendSample/2, Y: y})
 		}
-		y -= legendRow
+		canvas.FillText(legendText(), vg.Point{X: x + legendSample + legendGap, Y: y + 1}, series.Name)
 	}
 }

@@ -43,6 +43,22 @@ func shorten(name string, style text.Style, room vg.Length) string {
 	return name
 }
 
+// wrap breaks a title at spaces into at most three lines that fit the room.
+func wrap(title string, style text.Style, room vg.Length) string {
+	var lines []string
+	for word := range strings.FieldsSeq(title) {
+		if last := len(lines) - 1; last == 2 || (last >= 0 && style.Width(lines[last]+" "+word) <= room) {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	for i := range lines {
+		lines[i] = shorten(lines[i], style, room)
+	}
+	return strings.Join(lines, "\n")
+}
+
 // powers is a text handler for tick labels that sets "10^-3" with a raised exponent.
 type powers struct{ text.Handler }
 
@@ -59,6 +75,9 @@ func (p powers) Draw(canvas vg.Canvas, label string, style text.Style, at vg.Poi
 	base, exponent, _ := strings.Cut(label, "^")
 	at.X += vg.Length(style.XAlign) * style.Width(label)
 	style.XAlign = draw.XLeft
+	if style.YAlign == draw.YTop { // clear of the tick above
+		at.Y -= 0.3 * style.Font.Size
+	}
 	p.Handler.Draw(canvas, base, style, at)
 
 	at = at.Add(vg.Point{X: style.Width(base), Y: 0.3 * style.Font.Size})
