@@ -16,7 +16,7 @@ import (
 
 func ExampleMinimize() {
 	f := func(x []float64) (float64, error) {
-		return 100*math.Pow(x[1]-x[0]*x[0], 2) + math.Pow(1-x[0], 2), nil
+		return 100*(x[1]-x[0]*x[0])*(x[1]-x[0]*x[0]) + (1-x[0])*(1-x[0]), nil
 	}
 	result, err := buplab.Minimize(context.Background(), f, []float64{-1.2, 1})
 	if err != nil {
@@ -43,7 +43,7 @@ func ExampleMinimize_failures() {
 }
 
 func ExampleWithBounds() {
-	f := func(x []float64) (float64, error) { return x[0] + math.Pow(x[1]-1, 2), nil }
+	f := func(x []float64) (float64, error) { return x[0] + (x[1]-1)*(x[1]-1), nil }
 	result, err := buplab.Minimize(context.Background(), f, []float64{0.3, 0},
 		buplab.WithBounds([]float64{0.1, math.Inf(-1)}, []float64{0.7, math.Inf(1)}))
 	if err != nil {
@@ -93,7 +93,7 @@ func ExampleAskTell() {
 		log.Fatal(err)
 	}
 	for x, ok := run.Ask(); ok; x, ok = run.Ask() {
-		value := math.Pow(x[0]-1, 2) + 4*math.Pow(x[1]+2, 2)
+		value := (x[0]-1)*(x[0]-1) + 4*(x[1]+2)*(x[1]+2)
 		if err := run.Tell(x, value, nil); err != nil {
 			log.Fatal(err)
 		}
@@ -105,7 +105,7 @@ func ExampleAskTell() {
 
 func ExampleGonumMethod() {
 	problem := optimize.Problem{Func: func(x []float64) float64 {
-		return math.Pow(x[0]-1, 2) + 4*math.Pow(x[1]+2, 2)
+		return (x[0]-1)*(x[0]-1) + 4*(x[1]+2)*(x[1]+2)
 	}}
 	result, err := optimize.Minimize(problem, []float64{0, 0}, nil, buplab.GonumMethod())
 	if err != nil {

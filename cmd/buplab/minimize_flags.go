@@ -54,7 +54,7 @@ func (f *minimizeFlags) declare(cmd *cobra.Command) {
 	flags.Var(&f.radius, "radius", "the length of the first steps, in scales (default 1, or a tenth of a large x0)")
 	flags.Var(&f.finalRadius, "final-radius", "the length of step at which the run has converged (default 1e-8)")
 	flags.StringVar(&f.restarts, "restarts", "auto",
-		"whether to look on for a lower minimum: `on`, off, or auto for on with --budget or --target")
+		"the `choice` to look on for a lower minimum: on, off, or auto for on with --budget or --target")
 
 	flags.StringVar(&f.journal, "journal", "", "record each evaluation in this `file`; the same command then resumes")
 	flags.StringVar(&f.warmStart, "warm-start", "", "begin with the evaluations in this journal or CSV `file`")

@@ -72,7 +72,7 @@ func (p *progressLine) draw() bool {
 
 func (p *progressLine) erase() {
 	if p.drawn > 0 {
-		fmt.Fprintf(p.out, "\r%*s\r", p.drawn, "")
+		fmt.Fprintf(p.out, "\r%*s\r", min(p.drawn+len("^C"), p.width-1), "")
 		p.drawn = 0
 	}
 }

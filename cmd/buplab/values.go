@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -115,5 +116,5 @@ func (v jsonNumber) MarshalJSON() ([]byte, error) {
 	if math.IsNaN(float64(v)) || math.IsInf(float64(v), 0) {
 		return []byte("null"), nil
 	}
-	return []byte(formatNumber(float64(v))), nil
+	return json.Marshal(float64(v))
 }
