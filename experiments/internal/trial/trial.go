@@ -73,7 +73,9 @@ func (r *Runner) fill(ctx context.Context, run sweepfile.Run, result *results.Ru
 	score := newScore(p.startValue, p.minimum)
 	t := r.newTask(run, slices.Clone(p.start))
 	t.evaluate = observed(p, score, run)
-	t.reached = func() bool { return run.Noise == 0 && r.Sweep.StopAt > 0 && score.relative(score.bestF) < r.Sweep.StopAt }
+	t.reached = func() bool {
+		return run.Noise == 0 && r.Sweep.StopAt > 0 && score.relative(score.bestF) < r.Sweep.StopAt
+	}
 	solve := r.solveByMethod
 	if run.Solver.Command != nil {
 		solve = r.solveByProgram
