@@ -48,7 +48,7 @@ func (m *sweepMeter) begin(p experiments.Progress) {
 	if p.Done > 0 {
 		fmt.Fprintf(m.out, "%d already stored, %d to run\n", p.Done, p.Total-p.Done)
 	}
-	if file, ok := m.out.(*os.File); ok && term.IsTerminal(int(file.Fd())) && p.Done < p.Total {
+	if file, ok := m.out.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" && p.Done < p.Total {
 		m.bar = progressbar.NewOptions(p.Total, progressbar.OptionSetWriter(m.out), progressbar.OptionSetWidth(24),
 			progressbar.OptionShowCount(), progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())

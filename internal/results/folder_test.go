@@ -86,15 +86,15 @@ func TestACutLogKeepsItsWholeLines(t *testing.T) {
 
 func TestOtherWorkIsNeverMixedIn(t *testing.T) {
 	first, second, foreign, newer := t.TempDir(), t.TempDir(), t.TempDir(), t.TempDir()
-	stray := store(t, must(Create(first, manifest(1, `{"budget":1,"dims":[5]}`))), Run{})
-	mine := manifest(1, `{"budget":2,"dims":[5]}`)
+	stray := store(t, must(Create(first, manifest(1, `{"budget":1,"dims":[5],"solvers":[{"a":1}]}`))), Run{})
+	mine := manifest(1, `{"budget":2,"dims":[5],"solvers":[{"a":2}]}`)
 	own := store(t, must(Create(second, mine)))
 	check(t, os.Rename(stray, own))
 	check(t, os.WriteFile(filepath.Join(foreign, tableName), []byte("precious"), 0o600))
 	check(t, os.WriteFile(filepath.Join(newer, manifestName), []byte(`{"format":2,"runs":"many"}`), 0o600))
 
 	for dir, want := range map[string]string{
-		first:   "a different sweep (it differs in budget)",
+		first:   "a different sweep (it differs in budget, solvers.a)",
 		second:  "is not from the sweep",
 		foreign: "has runs.csv but no sweep.json",
 		newer:   "has format 2",

@@ -2,6 +2,7 @@ package results
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -151,19 +152,37 @@ func writeManifest(dir string, m Manifest) error {
 	})
 }
 
+// differingKeys names the settings that differ, such as "solvers.options".
 func differingKeys(a, b json.RawMessage) []string {
-	decode := func(data []byte) map[string]any {
-		object := map[string]any{}
+	decode := func(data []byte) (value any) {
 		decoder := json.NewDecoder(bytes.NewReader(data))
-		decoder.UseNumber()         // seeds have more digits than a float64
-		_ = decoder.Decode(&object) // what is no object differs in every key
-		return object
+		decoder.UseNumber()        // seeds have more digits than a float64
+		_ = decoder.Decode(&value) // absent settings differ from any
+		return value
 	}
-	first, second := decode(a), decode(b)
-	all := map[string]any{}
-	maps.Copy(all, first)
-	maps.Copy(all, second)
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(all)), func(key string) bool {
-		return reflect.DeepEqual(first[key], second[key])
-	})
+	found := map[string]bool{}
+	compare(decode(a), decode(b), "", found)
+	return slices.Sorted(maps.Keys(found))
+}
+
+func compare(a, b any, path string, found map[string]bool) {
+	aObject, _ := a.(map[string]any)
+	bObject, _ := b.(map[string]any)
+	aList, _ := a.([]any)
+	bList, _ := b.([]any)
+	switch {
+	case reflect.DeepEqual(a, b):
+	case aObject != nil && bObject != nil:
+		for _, object := range []map[string]any{aObject, bObject} {
+			for key := range object {
+				compare(aObject[key], bObject[key], strings.TrimPrefix(path+"."+key, "."), found)
+			}
+		}
+	case len(aList) > 0 && len(aList) == len(bList):
+		for i := range aList {
+			compare(aList[i], bList[i], path, found)
+		}
+	default:
+		found[cmp.Or(path, "everything")] = true
+	}
 }
