@@ -45,7 +45,7 @@ type baseline struct {
 	ranked func(points [][]float64, values []float64)
 
 	// near counts the latest points within the final radius of anchor, and level
-	// the latest values that equal value.
+	// the latest values that are all but equal to value.
 	anchor      []float64
 	value       float64
 	near, level int
@@ -89,7 +89,11 @@ func (b *baseline) watch(x []float64, value float64) {
 		b.near = 0
 		copy(b.anchor, x)
 	}
-	if b.level++; value != b.value || math.IsInf(value, 1) {
+	// A variable that does not matter never settles, so level values end a run
+	// too: level to what the final radius would resolve on a quadratic.
+	resolution := b.run.FinalRadius / b.run.Radius
+	gain := min(math.Abs(b.run.History.Value(b.run.Start)-value), 1)
+	if b.level++; !(math.Abs(value-b.value) <= resolution*resolution*gain) {
 		b.level, b.value = 0, value
 	}
 }

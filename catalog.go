@@ -17,7 +17,9 @@ func methods() []methodEntry {
 		// The default method and its cheaper form.
 		{
 			name: "bup", summary: "the default: a prior learned from the run, for the fewest evaluations",
-			prior: slot{part: "learned"}, repair: slot{part: "variance"}, subproblem: slot{part: "exact"},
+			prior:      slot{part: "learned"},
+			repair:     slot{part: "variance", refuses: map[string]string{"powell": "it keeps a window of points, not an interpolation set"}},
+			subproblem: slot{part: "exact"},
 			new: func(p parts) framework.Method {
 				method := framework.NewBUP()
 				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem
@@ -26,7 +28,9 @@ func methods() []methodEntry {
 		},
 		{
 			name: "bup-fast", summary: "bup with less arithmetic per step, for cheap objectives or many variables",
-			prior: slot{part: "learned"}, repair: slot{part: "variance"}, subproblem: slot{part: "exact"},
+			prior:      slot{part: "learned"},
+			repair:     slot{part: "variance", refuses: map[string]string{"powell": "it keeps a window of points, not an interpolation set"}},
+			subproblem: slot{part: "exact"},
 			new: func(p parts) framework.Method {
 				method := framework.NewBUPFast()
 				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem
@@ -37,7 +41,9 @@ func methods() []methodEntry {
 		// The paper's Algorithm 1.
 		{
 			name: "bup-tr", summary: "the paper's Algorithm 1: certified geometry, criticality loop and fallback set",
-			prior: slot{part: "accepted"}, repair: slot{part: "certified"}, subproblem: slot{part: "exact"},
+			prior:      slot{part: "accepted"},
+			repair:     slot{part: "certified", refuses: map[string]string{"powell": "that replaces one point at a time, and every model needs a certified set"}},
+			subproblem: slot{part: "exact"},
 			new: func(p parts) framework.Method {
 				method := framework.NewBUPTR()
 				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem

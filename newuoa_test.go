@@ -81,9 +81,7 @@ func TestComparedMethodsSolveAwkwardProblems(t *testing.T) {
 		for _, c := range cases {
 			t.Run(method+"/"+c.name, func(t *testing.T) {
 				result, points := visit(t, method, c.f, c.x0, buplab.WithFinalRadius(c.finalRadius), buplab.WithBudget(3000))
-				// Nothing stops CMA-ES from wandering along variables that do not matter.
-				wanders := method == "cma-es" && c.name == "idle variables"
-				if !(result.F <= c.atMost) || result.Status != buplab.StatusConverged && !wanders || len(result.Warnings) > 0 {
+				if !(result.F <= c.atMost) || result.Status != buplab.StatusConverged || len(result.Warnings) > 0 {
 					t.Errorf("got %+v", result)
 				}
 				if slices.Sort(points); len(slices.Compact(points)) != result.Evaluations {
