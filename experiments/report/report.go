@@ -108,13 +108,18 @@ const (
 
 // kindOf goes by a file's content, since users name these files as they like.
 func kindOf(path string) (string, error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return kindRuns, err // a folder, or a pipe that looking would use up
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return "", err
 	}
 	defer file.Close() //nolint:errcheck // only read
-	// A folder, like any other failure here, is left to the reader of runs.
-	head, _ := io.ReadAll(io.LimitReader(file, 4096))
+	head, err := io.ReadAll(io.LimitReader(file, 4096))
+	if err != nil {
+		return "", err
+	}
 	// What is left is the same with or without a byte-order mark, and in UTF-16.
 	head = slices.DeleteFunc(head, func(b byte) bool { return b <= ' ' || b > '~' })
 	switch {

@@ -27,7 +27,7 @@ func SVG(f Figure) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	svg = svg[bytes.Index(svg, []byte("<svg")):]
+	_, svg, _ = bytes.Cut(svg, []byte("-->\n")) // a page cannot hold the XML prologue
 	// The text was measured in Liberation Sans. Where that is missing, these
 	// have the same widths, and a browser's own fallback would not.
 	return bytes.ReplaceAll(svg,

@@ -67,7 +67,7 @@ func TestThinningKeepsSpikesAndEnds(t *testing.T) {
 
 func TestSVGFallsBackToFontsOfTheSameWidths(t *testing.T) {
 	svg, err := SVG(HeatMap{Rows: []string{"bup"}, Columns: []string{"σ = 0"}, Shares: [][]float64{{1}}})
-	if err != nil || bytes.Count(svg, []byte(",Arial,")) != 3 {
-		t.Errorf("want three texts with a fallback: %v\n%s", err, svg)
+	if err != nil || !bytes.HasPrefix(svg, []byte("<svg ")) || bytes.Count(svg, []byte(",Arial,")) != 3 {
+		t.Errorf("want an svg element of three texts with a fallback: %v\n%s", err, svg)
 	}
 }

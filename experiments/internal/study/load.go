@@ -71,8 +71,8 @@ func Load(ctx context.Context, paths, peers []string) (*Study, error) {
 // ShippedPeers names the solvers of the shipped table.
 func ShippedPeers() []string {
 	var names []string
-	for run := range results.Peers() {
-		if !slices.Contains(names, run.Solver) {
+	for run, err := range results.Peers() {
+		if err == nil && !slices.Contains(names, run.Solver) {
 			names = append(names, run.Solver)
 		}
 	}
