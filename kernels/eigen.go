@@ -1,14 +1,15 @@
 package kernels
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	epsilon = 0x1p-53 // the unit roundoff
 	// negligible is far below the rounding of a matrix scaled to norm 1, and
 	// its square is far above underflow.
 	negligible = 0x1p-200
-	// maxSweeps bounds the QL sweeps for each eigenvalue. Two are usual.
-	maxSweeps = 60
 )
 
 // Eigen finds the eigenvalues of the symmetric A in ascending order, and its
@@ -16,7 +17,7 @@ const (
 // the upper triangle of A and may destroy A. It returns false if A is not
 // finite.
 //
-// The method is Householder's reduction to tridiagonal form, then implicit QL.
+// The method is Householder's reduction to tridiagonal form, then QL.
 func (s *Set) Eigen(a Matrix, values []float64, vectors Matrix) bool {
 	n := a.Rows
 	source, wanted := a.checked(n, n), vectors.Rows > 0
@@ -59,6 +60,8 @@ type eigensolver struct {
 	pair block
 	// offDiagonal[i] joins diagonal[i] and diagonal[i+1].
 	diagonal, offDiagonal []float64
+	// rotations holds the cosines and sines of one QL sweep.
+	rotations [][2]float64
 }
 
 func (s *Set) newEigensolver(values []float64) eigensolver {
@@ -66,10 +69,11 @@ func (s *Set) newEigensolver(values []float64) eigensolver {
 	stride := padded(n)
 	s.work = resized(s.work, (2*n+4)*stride+alignSlack)
 	clear(s.work)
+	s.rotations = slices.Grow(s.rotations[:0], n)[:n]
 	work := block{aligned(s.work), stride}
 	return eigensolver{
 		loops: s.loops, n: n, a: work, z: work.from(n, 0), pair: work.from(2*n, 0),
-		diagonal: values, offDiagonal: work.row(2*n+3, n),
+		diagonal: values, offDiagonal: work.row(2*n+3, n), rotations: s.rotations,
 	}
 }
 
@@ -148,57 +152,6 @@ func (e *eigensolver) accumulate() {
 		}
 		e.z.data[i*e.z.stride+i] = 1
 	}
-}
-
-// diagonalize runs QL sweeps until every off-diagonal entry is lost in rounding.
-func (e *eigensolver) diagonalize(vectors bool) bool {
-	d, off := e.diagonal, e.offDiagonal
-	for first, sweeps := 0, 0; first < e.n; {
-		last := first
-		for last < e.n-1 && math.Abs(off[last]) > epsilon*(math.Abs(d[last])+math.Abs(d[last+1])+epsilon) {
-			last++
-		}
-		if last == first {
-			first++
-			continue
-		}
-		if sweeps++; sweeps > maxSweeps*e.n {
-			return false
-		}
-		e.sweepQL(first, last, vectors)
-	}
-	return true
-}
-
-// sweepQL chases a bulge from row last up to row first, with Wilkinson's shift.
-func (e *eigensolver) sweepQL(first, last int, vectors bool) {
-	d, off := e.diagonal, e.offDiagonal
-	gap := (d[first+1] - d[first]) / (2 * off[first])
-	shift := d[first] - off[first]/(gap+math.Copysign(math.Sqrt(gap*gap+1), gap))
-	lead, moved, cos, sin := d[last]-shift, 0.0, 1.0, 1.0
-	for i := last - 1; i >= first; i-- {
-		bulge, coupling := sin*off[i], cos*off[i]
-		square := bulge*bulge + lead*lead
-		if square < negligible*negligible {
-			// The matrix has split here of its own accord.
-			d[i+1] -= moved
-			off[i], off[i+1], off[last] = coupling, 0, 0
-			return
-		}
-		// The root and the division are independent, so they overlap.
-		norm, inverseSquare := math.Sqrt(square), 1/square
-		off[i+1] = norm
-		cos, sin = lead*inverseSquare*norm, bulge*inverseSquare*norm
-		lower := d[i+1] - moved
-		mixed := (d[i]-lower)*sin + 2*coupling*cos
-		moved = sin * mixed
-		d[i+1], lead = lower+moved, cos*mixed-coupling
-		if vectors {
-			e.rotate(e.z.row(i+1, e.z.stride), e.z.row(i, e.z.stride), cos, sin)
-		}
-	}
-	d[first] -= moved
-	off[first], off[last] = lead, 0
 }
 
 // sortInto sorts the eigenvalues by selection, and copies out their vectors.

@@ -27,7 +27,9 @@ type Set struct {
 	loops
 	threads int
 	crew    crew
-	work    []float64
+	// work and rotations are the scratch of Eigen.
+	work      []float64
+	rotations [][2]float64
 }
 
 // New returns the kernel set "go", "avx2" or "neon". The empty name means the

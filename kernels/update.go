@@ -35,7 +35,7 @@ func (s *Set) Update(u Matrix, x []float64) {
 			grown := growth + p*p
 			if !(grown < growthLimit && row[r] > 0) {
 				s.sweep(factor.data, i*factor.stride+i+height, factor.stride, steps[:r], x[i+height:])
-				s.updateByRotations(factor.from(i+r, i+r), x[i+r:], inverseRoot)
+				updateByRotations(factor.from(i+r, i+r), x[i+r:], inverseRoot)
 				return
 			}
 			root := math.Sqrt(grown)
@@ -55,14 +55,17 @@ func (s *Set) Update(u Matrix, x []float64) {
 
 // updateByRotations is the textbook update by scale·x. It is slower, but needs
 // nothing of the diagonal.
-func (l loops) updateByRotations(u block, x []float64, scale float64) {
+func updateByRotations(u block, x []float64, scale float64) {
 	for i := range x {
 		x[i] *= scale
 	}
 	for i := range x {
 		row := u.row(i, len(x))
 		if r := math.Hypot(row[i], x[i]); r != 0 {
-			l.rotate(row[i:], x[i:], row[i]/r, x[i]/r)
+			cos, sin := row[i]/r, x[i]/r
+			for j := i; j < len(x); j++ {
+				row[j], x[j] = cos*row[j]+sin*x[j], cos*x[j]-sin*row[j]
+			}
 		}
 	}
 }

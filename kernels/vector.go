@@ -43,18 +43,6 @@ func (l loops) axpy(a float64, x, y []float64) {
 	}
 }
 
-// rotate applies a Givens rotation to the pair of rows x and y.
-func (l loops) rotate(x, y []float64, cos, sin float64) {
-	y = y[:len(x)]
-	n := l.vectorPart(len(x))
-	if n > 0 {
-		asm.Rotate(&x[0], &y[0], n, cos, sin)
-	}
-	for i := n; i < len(x); i++ {
-		x[i], y[i] = cos*x[i]+sin*y[i], cos*y[i]-sin*x[i]
-	}
-}
-
 // mulVec computes y = A·x, where A is len(y) × len(x).
 func (l loops) mulVec(y []float64, a block, x []float64) {
 	n := len(x)

@@ -14,7 +14,7 @@ func Dot(x, y *float64, n int) float64 { panic(absent) }
 func Axpy(a float64, x, y *float64, n int) { panic(absent) }
 
 // Rotate is absent from this build.
-func Rotate(x, y *float64, n int, cos, sin float64) { panic(absent) }
+func Rotate(z *float64, stride, cols int, rotations *[2]float64, count int) { panic(absent) }
 
 // MulVec is absent from this build.
 func MulVec(y, a *float64, stride, rows, cols int, x *float64) { panic(absent) }

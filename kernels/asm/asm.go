@@ -15,11 +15,12 @@ func Dot(x, y *float64, n int) float64
 //go:noescape
 func Axpy(a float64, x, y *float64, n int)
 
-// Rotate computes x[i], y[i] = cos·x[i] + sin·y[i], cos·y[i] − sin·x[i]. n is a
-// multiple of 4.
+// Rotate applies count rotations {cos, sin} to adjacent rows, from the row at z
+// upward: above, row = cos·above − sin·row, sin·above + cos·row. cols is a
+// multiple of 4, and count is positive.
 //
 //go:noescape
-func Rotate(x, y *float64, n int, cos, sin float64)
+func Rotate(z *float64, stride, cols int, rotations *[2]float64, count int)
 
 // MulVec computes y = A·x. rows and cols are at least 4.
 //

@@ -121,33 +121,102 @@ done4:
 	VZEROUPPER
 	RET
 
-// func Rotate(x *float64, y *float64, n int, cos float64, sin float64)
+// func Rotate(z *float64, stride int, cols int, rotations *[2]float64, count int)
 // Requires: AVX, FMA3
 TEXT ·Rotate(SB), NOSPLIT, $0-40
-	MOVQ         x+0(FP), AX
-	MOVQ         y+8(FP), BX
-	MOVQ         n+16(FP), CX
-	SHLQ         $0x03, CX
-	VBROADCASTSD cos+24(FP), Y0
-	VBROADCASTSD sin+32(FP), Y1
-	MOVQ         $+0, DX
-	CMPQ         DX, CX
-	JGE          done2
+	MOVQ z+0(FP), AX
+	MOVQ stride+8(FP), BX
+	SHLQ $0x03, BX
+	MOVQ cols+16(FP), CX
+	SHLQ $0x03, CX
 
-loop1:
-	VMOVUPD      (AX)(DX*1), Y2
-	VMOVUPD      (BX)(DX*1), Y3
-	VMULPD       Y0, Y2, Y4
-	VFMADD231PD  Y1, Y3, Y4
-	VMULPD       Y0, Y3, Y3
-	VFNMADD231PD Y1, Y2, Y3
-	VMOVUPD      Y4, (AX)(DX*1)
-	VMOVUPD      Y3, (BX)(DX*1)
-	ADDQ         $+32, DX
-	CMPQ         DX, CX
-	JLT          loop1
+panel1:
+	CMPQ    CX, $+128
+	JLT     done3
+	MOVQ    AX, DX
+	MOVQ    AX, SI
+	MOVQ    rotations+24(FP), DI
+	MOVQ    count+32(FP), R8
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	VMOVUPD 64(DX), Y2
+	VMOVUPD 96(DX), Y3
 
-done2:
+loop2:
+	SUBQ         BX, SI
+	VBROADCASTSD (DI), Y6
+	VBROADCASTSD 8(DI), Y7
+	VMOVUPD      (SI), Y4
+	VMULPD       Y7, Y4, Y5
+	VFMADD231PD  Y6, Y0, Y5
+	VMOVUPD      Y5, (DX)
+	VMULPD       Y6, Y4, Y4
+	VFNMADD231PD Y7, Y0, Y4
+	VMOVAPD      Y4, Y0
+	VMOVUPD      32(SI), Y4
+	VMULPD       Y7, Y4, Y5
+	VFMADD231PD  Y6, Y1, Y5
+	VMOVUPD      Y5, 32(DX)
+	VMULPD       Y6, Y4, Y4
+	VFNMADD231PD Y7, Y1, Y4
+	VMOVAPD      Y4, Y1
+	VMOVUPD      64(SI), Y4
+	VMULPD       Y7, Y4, Y5
+	VFMADD231PD  Y6, Y2, Y5
+	VMOVUPD      Y5, 64(DX)
+	VMULPD       Y6, Y4, Y4
+	VFNMADD231PD Y7, Y2, Y4
+	VMOVAPD      Y4, Y2
+	VMOVUPD      96(SI), Y4
+	VMULPD       Y7, Y4, Y5
+	VFMADD231PD  Y6, Y3, Y5
+	VMOVUPD      Y5, 96(DX)
+	VMULPD       Y6, Y4, Y4
+	VFNMADD231PD Y7, Y3, Y4
+	VMOVAPD      Y4, Y3
+	MOVQ         SI, DX
+	ADDQ         $+16, DI
+	DECQ         R8
+	JNE          loop2
+	VMOVUPD      Y0, (DX)
+	VMOVUPD      Y1, 32(DX)
+	VMOVUPD      Y2, 64(DX)
+	VMOVUPD      Y3, 96(DX)
+	ADDQ         $+128, AX
+	ADDQ         $-128, CX
+	JMP          panel1
+
+done3:
+panel4:
+	CMPQ    CX, $+32
+	JLT     done6
+	MOVQ    AX, DX
+	MOVQ    AX, SI
+	MOVQ    rotations+24(FP), DI
+	MOVQ    count+32(FP), R8
+	VMOVUPD (DX), Y0
+
+loop5:
+	SUBQ         BX, SI
+	VBROADCASTSD (DI), Y6
+	VBROADCASTSD 8(DI), Y7
+	VMOVUPD      (SI), Y4
+	VMULPD       Y7, Y4, Y5
+	VFMADD231PD  Y6, Y0, Y5
+	VMOVUPD      Y5, (DX)
+	VMULPD       Y6, Y4, Y4
+	VFNMADD231PD Y7, Y0, Y4
+	VMOVAPD      Y4, Y0
+	MOVQ         SI, DX
+	ADDQ         $+16, DI
+	DECQ         R8
+	JNE          loop5
+	VMOVUPD      Y0, (DX)
+	ADDQ         $+32, AX
+	ADDQ         $-32, CX
+	JMP          panel4
+
+done6:
 	VZEROUPPER
 	RET
 

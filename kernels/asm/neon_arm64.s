@@ -164,40 +164,127 @@ loop3:
 done4:
 	RET
 
-// func Rotate(x, y *float64, n int, cos, sin float64)
+// func Rotate(z *float64, stride, cols int, rotations *[2]float64, count int)
 TEXT ·Rotate(SB), NOSPLIT, $0-40
-	MOVD x+0(FP), R1
-	MOVD y+8(FP), R2
-	MOVD n+16(FP), R3
+	MOVD z+0(FP), R1
+	MOVD stride+8(FP), R2
+	LSL $3, R2
+	MOVD cols+16(FP), R3
 	LSL $3, R3
-	FMOVD cos+24(FP), F0
-	FMOVD sin+32(FP), F2
-	MOVD $0, R4
-	CMP R3, R4
-	BGE done2
 
-loop1:
-	ADD R4, R1, R0
-	FLDPQ 0(R0), (F4, F5)
-	ADD R4, R2, R0
-	FLDPQ 0(R0), (F6, F7)
-	FMUL_ELEM(0, 4, 8)
-	FMUL_ELEM(0, 5, 9)
-	FMLA_ELEM(2, 6, 8)
-	FMLA_ELEM(2, 7, 9)
-	FMUL_ELEM(0, 6, 6)
-	FMUL_ELEM(0, 7, 7)
-	FMLS_ELEM(2, 4, 6)
-	FMLS_ELEM(2, 5, 7)
-	ADD R4, R1, R0
-	FSTPQ (F8, F9), 0(R0)
-	ADD R4, R2, R0
-	FSTPQ (F6, F7), 0(R0)
-	ADD $32, R4, R4
-	CMP R3, R4
-	BLT loop1
+panel1:
+	CMP $128, R3
+	BLT done3
+	MOVD R1, R4
+	MOVD R1, R5
+	MOVD rotations+24(FP), R6
+	MOVD count+32(FP), R7
+	FLDPQ 0(R4), (F0, F1)
+	FLDPQ 32(R4), (F2, F3)
+	FLDPQ 64(R4), (F4, F5)
+	FLDPQ 96(R4), (F6, F7)
 
-done2:
+loop2:
+	SUB R2, R5
+	FMOVD 0(R6), F12
+	FMOVD 8(R6), F14
+	FLDPQ 0(R5), (F8, F9)
+	FMUL_ELEM(14, 8, 10)
+	FMUL_ELEM(14, 9, 11)
+	FMLA_ELEM(12, 0, 10)
+	FMLA_ELEM(12, 1, 11)
+	FSTPQ (F10, F11), 0(R4)
+	FMUL_ELEM(12, 8, 8)
+	FMUL_ELEM(12, 9, 9)
+	FMLS_ELEM(14, 0, 8)
+	FMLS_ELEM(14, 1, 9)
+	VORR V8.B16, V8.B16, V0.B16
+	VORR V9.B16, V9.B16, V1.B16
+	FLDPQ 32(R5), (F8, F9)
+	FMUL_ELEM(14, 8, 10)
+	FMUL_ELEM(14, 9, 11)
+	FMLA_ELEM(12, 2, 10)
+	FMLA_ELEM(12, 3, 11)
+	FSTPQ (F10, F11), 32(R4)
+	FMUL_ELEM(12, 8, 8)
+	FMUL_ELEM(12, 9, 9)
+	FMLS_ELEM(14, 2, 8)
+	FMLS_ELEM(14, 3, 9)
+	VORR V8.B16, V8.B16, V2.B16
+	VORR V9.B16, V9.B16, V3.B16
+	FLDPQ 64(R5), (F8, F9)
+	FMUL_ELEM(14, 8, 10)
+	FMUL_ELEM(14, 9, 11)
+	FMLA_ELEM(12, 4, 10)
+	FMLA_ELEM(12, 5, 11)
+	FSTPQ (F10, F11), 64(R4)
+	FMUL_ELEM(12, 8, 8)
+	FMUL_ELEM(12, 9, 9)
+	FMLS_ELEM(14, 4, 8)
+	FMLS_ELEM(14, 5, 9)
+	VORR V8.B16, V8.B16, V4.B16
+	VORR V9.B16, V9.B16, V5.B16
+	FLDPQ 96(R5), (F8, F9)
+	FMUL_ELEM(14, 8, 10)
+	FMUL_ELEM(14, 9, 11)
+	FMLA_ELEM(12, 6, 10)
+	FMLA_ELEM(12, 7, 11)
+	FSTPQ (F10, F11), 96(R4)
+	FMUL_ELEM(12, 8, 8)
+	FMUL_ELEM(12, 9, 9)
+	FMLS_ELEM(14, 6, 8)
+	FMLS_ELEM(14, 7, 9)
+	VORR V8.B16, V8.B16, V6.B16
+	VORR V9.B16, V9.B16, V7.B16
+	MOVD R5, R4
+	ADD $16, R6, R6
+	SUBS $1, R7
+	BNE loop2
+	FSTPQ (F0, F1), 0(R4)
+	FSTPQ (F2, F3), 32(R4)
+	FSTPQ (F4, F5), 64(R4)
+	FSTPQ (F6, F7), 96(R4)
+	ADD $128, R1, R1
+	SUB $128, R3, R3
+	B panel1
+
+done3:
+
+panel4:
+	CMP $32, R3
+	BLT done6
+	MOVD R1, R4
+	MOVD R1, R5
+	MOVD rotations+24(FP), R6
+	MOVD count+32(FP), R7
+	FLDPQ 0(R4), (F0, F1)
+
+loop5:
+	SUB R2, R5
+	FMOVD 0(R6), F12
+	FMOVD 8(R6), F14
+	FLDPQ 0(R5), (F8, F9)
+	FMUL_ELEM(14, 8, 10)
+	FMUL_ELEM(14, 9, 11)
+	FMLA_ELEM(12, 0, 10)
+	FMLA_ELEM(12, 1, 11)
+	FSTPQ (F10, F11), 0(R4)
+	FMUL_ELEM(12, 8, 8)
+	FMUL_ELEM(12, 9, 9)
+	FMLS_ELEM(14, 0, 8)
+	FMLS_ELEM(14, 1, 9)
+	VORR V8.B16, V8.B16, V0.B16
+	VORR V9.B16, V9.B16, V1.B16
+	MOVD R5, R4
+	ADD $16, R6, R6
+	SUBS $1, R7
+	BNE loop5
+	FSTPQ (F0, F1), 0(R4)
+	ADD $32, R1, R1
+	SUB $32, R3, R3
+	B panel4
+
+done6:
 	RET
 
 // func MulVec(y, a *float64, stride, rows, cols int, x *float64)

@@ -164,6 +164,7 @@ func (m *avx2) loadColumns(dst [lanes]vector, rows [lanes]address) {
 }
 
 func (m *avx2) zero(dst vector)                  { m.ctx.VXORPD(ymm(dst), ymm(dst), ymm(dst)) }
+func (m *avx2) copy(dst, a vector)               { m.ctx.VMOVAPD(ymm(a), ymm(dst)) }
 func (m *avx2) sum(dst, a, b vector)             { m.ctx.VADDPD(ymm(b), ymm(a), ymm(dst)) }
 func (m *avx2) difference(dst, a, b vector)      { m.ctx.VSUBPD(ymm(b), ymm(a), ymm(dst)) }
 func (m *avx2) mul(dst, a, b vector)             { m.ctx.VMULPD(ymm(b), ymm(a), ymm(dst)) }

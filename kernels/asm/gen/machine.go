@@ -69,6 +69,7 @@ type machine interface {
 	loadColumns(dst [lanes]vector, rows [lanes]address)
 
 	zero(dst vector)
+	copy(dst, a vector)
 	sum(dst, a, b vector)
 	difference(dst, a, b vector)
 	mul(dst, a, b vector)

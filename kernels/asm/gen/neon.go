@@ -39,10 +39,8 @@ func (m *neon) emit(format string, args ...any) { fmt.Fprintf(&m.text, "\t"+form
 
 func (m *neon) begin(name, signature string) {
 	m.params = nil
-	for _, word := range regexp.MustCompile(`[( ](\w+)`).FindAllStringSubmatch(signature, -1) {
-		if word[1] != "int" && word[1] != "float64" {
-			m.params = append(m.params, word[1])
-		}
+	for _, word := range regexp.MustCompile(`(?:\(|, )(\w+)`).FindAllStringSubmatch(signature, -1) {
+		m.params = append(m.params, word[1])
 	}
 	if signature[len(signature)-1] != ')' {
 		m.params = append(m.params, "ret")
@@ -162,6 +160,7 @@ func (m *neon) zero(dst vector) {
 	m.emit("VMOVI $0, V%d.B16", 2*dst+1)
 }
 
+func (m *neon) copy(dst, a vector)               { m.lanewise("VORR V%d.B16, V%d.B16, V%d.B16", dst, a, a) }
 func (m *neon) sum(dst, a, b vector)             { m.lanewise("FADD_2D(%d, %d, %d)", dst, a, b) }
 func (m *neon) difference(dst, a, b vector)      { m.lanewise("FSUB_2D(%d, %d, %d)", dst, a, b) }
 func (m *neon) mul(dst, a, b vector)             { m.lanewise("FMUL_2D(%d, %d, %d)", dst, a, b) }

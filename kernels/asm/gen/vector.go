@@ -46,21 +46,49 @@ func axpy(m machine) {
 	k.ret()
 }
 
+// rotate takes four vectors of each row at a time, and then single ones. The
+// row that two rotations share stays in registers.
 func rotate(m machine) {
-	k := newKernel(m, "Rotate", "func(x, y *float64, n int, cos, sin float64)")
-	x, y, n := k.arg("x"), k.arg("y"), k.bytesArg("n")
-	cos, sin := k.scalarArg("cos"), k.scalarArg("sin")
-	u, v, t, i := k.newVector(), k.newVector(), k.newVector(), k.newReg()
-	k.eachVector(i, n, func() {
-		k.load(u, at(x, i))
-		k.load(v, at(y, i))
-		k.scale(t, u, cos)
-		k.scaleAdd(t, v, sin)
-		k.scale(v, v, cos)
-		k.scaleSub(v, u, sin)
-		k.store(at(x, i), t)
-		k.store(at(y, i), v)
-	})
+	k := newKernel(m, "Rotate", "func(z *float64, stride, cols int, rotations *[2]float64, count int)")
+	z, stride, left := k.arg("z"), k.bytesArg("stride"), k.bytesArg("cols")
+	row, above, rotation, count := k.newReg(), k.newReg(), k.newReg(), k.newReg()
+	carried, u, t := k.newVectors(4), k.newVector(), k.newVector()
+	cos, sin := scalar(k.newVector()), scalar(k.newVector())
+	for _, width := range []int{len(carried), 1} {
+		panel, loop, done := k.newLabel("panel"), k.newLabel("loop"), k.newLabel("done")
+		k.label(panel)
+		k.jumpIfConst(left, less, width*vectorBytes, done)
+		k.move(row, z)
+		k.move(above, z)
+		k.loadArg(rotation, "rotations")
+		k.loadArg(count, "count")
+		for j, v := range carried[:width] {
+			k.load(v, at(row, 0).plus(j))
+		}
+		k.label(loop)
+		k.subtract(above, stride)
+		k.loadScalar(cos, at(rotation, 0))
+		k.loadScalar(sin, address{base: rotation, offset: wordBytes})
+		for j, v := range carried[:width] {
+			k.load(u, at(above, 0).plus(j))
+			k.scale(t, u, sin)
+			k.scaleAdd(t, v, cos)
+			k.store(at(row, 0).plus(j), t)
+			k.scale(u, u, cos)
+			k.scaleSub(u, v, sin)
+			k.copy(v, u)
+		}
+		k.move(row, above)
+		k.addConst(rotation, rotation, 2*wordBytes)
+		k.countDown(count, loop)
+		for j, v := range carried[:width] {
+			k.store(at(row, 0).plus(j), v)
+		}
+		k.addConst(z, z, width*vectorBytes)
+		k.addConst(left, left, -width*vectorBytes)
+		k.jump(panel)
+		k.label(done)
+	}
 	k.ret()
 }
 
