@@ -1,9 +1,11 @@
 package buplab_test
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,6 +16,7 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/kernels"
 )
 
 func TestBadSettingsAreNamedBeforeAnyEvaluation(t *testing.T) {
@@ -59,6 +62,21 @@ func TestBadSettingsAreNamedBeforeAnyEvaluation(t *testing.T) {
 			t.Errorf("want an error with %q, got %v", want, err)
 		}
 	}
+}
+
+// TestWholeSolve has enough variables to fill the kernels' blocks.
+func TestWholeSolve(t *testing.T) {
+	chain := func(x []float64) (sum float64) {
+		for i := 1; i < len(x); i++ {
+			sum += square(x[i]-x[i-1]*x[i-1]) + square(1-x[i-1])
+		}
+		return sum
+	}
+	forEachMethod(t, func(t *trial) {
+		t.run(chain, make([]float64, 7), buplab.WithTarget(1e-8))
+		t.requireSolved(0)
+		t.require(t.Kernels == cmp.Or(os.Getenv("BUPLAB_KERNELS"), kernels.Available()[0]), "the chosen kernels")
+	})
 }
 
 func TestAMethodSaysWhatItCannotDo(t *testing.T) {

@@ -129,6 +129,16 @@ func TestResultIsTheLowestSeenAtEveryBudget(t *testing.T) {
 	})
 }
 
+func TestFlatDirections(t *testing.T) {
+	forEachMethod(t, func(t *trial) {
+		t.run(func([]float64) float64 { return 2 }, []float64{0, 0, 0})
+		t.require(t.F == 2 && t.Status == buplab.StatusConverged && t.Evaluations < 500, "early convergence")
+		t.run(func(x []float64) float64 { return square(x[0] - 0.3) }, []float64{0, 0, 0})
+		t.require(t.F < 1e-8 && t.Status == buplab.StatusConverged && (t.Evaluations < 300 || t.method == "cma-es"),
+			"early convergence")
+	})
+}
+
 func TestTheObjectivesUnitDoesNotMatter(t *testing.T) {
 	for _, method := range []string{"bup", "bup-fast"} {
 		t := &trial{T: t, method: method}
