@@ -37,7 +37,7 @@ type BUPTR struct {
 	Safeguard   float64 `option:"safeguard" range:"[0,inf)" help:"c_sg of the radius safeguard (Remark 2.1); 0 turns it off"`
 
 	StagnationWindow    int     `option:"stagnation_window" range:"[0,inf)" help:"stop after this many models without progress; 0 never stops"`
-	StagnationTolerance float64 `option:"stagnation_tolerance" range:"[0,1)" help:"least relative fall of the best value that counts as progress"`
+	StagnationTolerance float64 `option:"stagnation_tolerance" range:"[0,1)" help:"least relative fall in value that counts as progress"`
 }
 
 // NewBUPTR returns the method with its default settings and no parts.
@@ -83,10 +83,10 @@ type trLoop struct {
 	acceptedRadius float64
 	kappa          float64 // κ_Δ; zero until a model has a slope or curvature
 
-	best      float64 // the lowest value when progress was last made
-	stagnant  int     // models since then
-	seen      int     // how much of the history best takes into account
-	unchecked bool    // the on-reject schedule skips the next certificate
+	lowest    int  // the point with the lowest value, to within the stagnation tolerance
+	seen      int  // how much of the history lowest takes into account
+	stagnant  int  // models since the last progress
+	unchecked bool // the on-reject schedule skips the next certificate
 
 	coefficients, noise, eigenvalues []float64
 	nearby                           []neighbor
@@ -108,7 +108,7 @@ func (l *trLoop) minimize() error {
 	if err := l.design(); err != nil {
 		return err
 	}
-	for kind := KindRepair; l.radius >= max(run.FinalRadius, 1e-300) && !l.stagnated(); {
+	for kind := KindRepair; !l.finished() || l.resumeFromLowest(); {
 		built, err := l.buildModel(kind)
 		switch {
 		case err != nil:
@@ -142,7 +142,7 @@ func (b *BUPTR) newLoop(run *Run) *trLoop {
 			Completion: NewCompletion(run.Kernels), Threshold: b.Mu * fallbackBound(n, b.MaxPrecision), Size: 2*n + 1,
 		},
 		set: []int{run.Start}, radius: run.Radius, acceptedRadius: run.Radius,
-		model: NewModel(n), prior: NewModel(n), best: run.History.Value(run.Start),
+		model: NewModel(n), prior: NewModel(n), lowest: run.Start,
 	}
 	if run.FirstModel != nil {
 		l.accepted = NewModel(n)
@@ -210,6 +210,9 @@ func (l *trLoop) step() error {
 	if ratio >= l.Eta2 {
 		l.radius = min(l.GammaInc*l.radius, l.MaxGrowth*run.Radius)
 	}
+	if run.Noise == 0 && l.progress(run.History.Value(l.set[0]), run.History.Value(index)) {
+		l.stagnant = 0
+	}
 	l.moveCenter(index)
 	l.unchecked = l.Schedule == "on-reject"
 	return nil
@@ -236,16 +239,4 @@ func (l *trLoop) shrinkSafely() {
 	if floor := l.Safeguard * floats.Norm(l.model.Gradient, 2) / max(l.curvature(), 1); floor > l.radius {
 		l.radius = min(floor, ceiling)
 	}
-}
-
-// stagnated counts one more model, and reports whether too many have passed
-// since the lowest value last fell (§3.4.2).
-func (l *trLoop) stagnated() bool {
-	l.stagnant++
-	for history := l.run.History; l.seen < history.Len(); l.seen++ {
-		if value := history.Value(l.seen); value < l.best-l.StagnationTolerance*math.Abs(l.best) {
-			l.best, l.stagnant = value, 0
-		}
-	}
-	return l.StagnationWindow > 0 && l.stagnant > l.StagnationWindow
 }

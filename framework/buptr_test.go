@@ -37,12 +37,14 @@ func driveTR(t *testing.T, method framework.Method, f func([]float64) float64, x
 // valley is a chained Rosenbrock function with gentle walls.
 func valley(x []float64) (sum float64) {
 	for i, next := range x[1:] {
-		sum += 10*math.Pow(next-x[i]*x[i], 2) + math.Pow(1-x[i], 2)
+		sum += 10*squared(next-x[i]*x[i]) + squared(1-x[i])
 	}
 	return sum
 }
 
-func ellipse(x []float64) float64 { return math.Pow(x[0]-1, 2) + 4*math.Pow(x[1]+2, 2) }
+func squared(x float64) float64 { return x * x }
+
+func ellipse(x []float64) float64 { return squared(x[0]-1) + 4*squared(x[1]+2) }
 
 func TestAlgorithm1SolvesWithEveryPartAndSetting(t *testing.T) {
 	withGP := func(kernel, precision string) *gp.Prior {
@@ -87,9 +89,9 @@ func TestAlgorithm1OnAwkwardInputs(t *testing.T) {
 		settings framework.Settings
 		atMost   float64
 	}{
-		{"one variable", func(x []float64) float64 { return math.Pow(x[0]-3, 2) }, []float64{0}, framework.Settings{}, 1e-8},
+		{"one variable", func(x []float64) float64 { return squared(x[0] - 3) }, []float64{0}, framework.Settings{}, 1e-8},
 		{"constant", func([]float64) float64 { return 2 }, []float64{0, 0}, framework.Settings{}, 2},
-		{"idle variables", func(x []float64) float64 { return math.Pow(x[0]-0.3, 2) }, []float64{0, 0, 0}, framework.Settings{}, 1e-8},
+		{"idle variables", func(x []float64) float64 { return squared(x[0] - 0.3) }, []float64{0, 0, 0}, framework.Settings{}, 1e-8},
 		{"tiny final radius", func(x []float64) float64 { return 5 + math.Pow(x[0], 4) + math.Pow(x[1], 4) },
 			[]float64{0, 0}, framework.Settings{FinalRadius: new(1e-300)}, 5},
 		{"one radius", ellipse, []float64{0, 0}, framework.Settings{Radius: new(1.0), FinalRadius: new(1.0)}, 1e-4},
@@ -99,12 +101,12 @@ func TestAlgorithm1OnAwkwardInputs(t *testing.T) {
 			[]float64{0, 0}, framework.Settings{FinalRadius: new(1e-16)}, 1e12 + 0.01},
 		{"absurd cliff", cliff(1e200), []float64{0.9, 0}, framework.Settings{}, 1e-8},
 		{"plausible cliff", cliff(1e15), []float64{0.9, 0}, framework.Settings{}, 1e-8},
-		{"undefined half", func(x []float64) float64 { return x[0] - math.Log(x[0]) + math.Pow(x[1]-1, 2) },
+		{"undefined half", func(x []float64) float64 { return x[0] - math.Log(x[0]) + squared(x[1]-1) },
 			[]float64{0.2, 0}, framework.Settings{Radius: new(1.0)}, 1 + 1e-8},
 		{"start on the edge of failure", func(x []float64) float64 { return x[0] - 2*math.Sqrt(x[0]) + x[1]*x[1] },
 			[]float64{0, 1}, framework.Settings{}, -1 + 1e-8},
-		{"start on a bound", func(x []float64) float64 { return math.Pow(x[0]-2, 2) }, []float64{5}, box([]float64{0}, []float64{5}), 1e-8},
-		{"active bound", func(x []float64) float64 { return x[0] + math.Pow(x[1]-1, 2) },
+		{"start on a bound", func(x []float64) float64 { return squared(x[0] - 2) }, []float64{5}, box([]float64{0}, []float64{5}), 1e-8},
+		{"active bound", func(x []float64) float64 { return x[0] + squared(x[1]-1) },
 			[]float64{0.3, 0}, box([]float64{0.1, -9}, []float64{0.7, 9}), 0.1 + 1e-8},
 	} {
 		for name, prior := range map[string]framework.PriorSource{"accepted": accepted.New(), "gp": gp.New()} {
@@ -169,6 +171,18 @@ func TestAlgorithm1StopsWhenItStagnates(t *testing.T) {
 	result := driveTR(t, method, func([]float64) float64 { return 2 }, []float64{0, 0}, framework.Settings{})
 	if want := map[framework.Kind]int{framework.KindDesign: 5, framework.KindCriticality: 8}; !maps.Equal(result.ByKind, want) {
 		t.Errorf("three models should cost %v, not %v", want, result.ByKind)
+	}
+}
+
+func TestAlgorithm1ConvergesAtThePointThatItReturns(t *testing.T) {
+	// The first set touches a narrow, deep well that the steps then leave behind.
+	f := func(x []float64) float64 {
+		return min(squared(x[0])+squared(x[1]-0.1), 1e3*squared(x[0]-1.02)+squared(x[1])-1)
+	}
+	method := newAlgorithm1()
+	method.Criticality = 1e3
+	if result := driveTR(t, method, f, []float64{0, 0}, framework.Settings{Radius: new(1.0)}); result.F > -1+1e-8 {
+		t.Errorf("%s at %v, where f = %g", result.Status, result.X, result.F)
 	}
 }
 

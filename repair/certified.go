@@ -161,7 +161,7 @@ func (p *pass) choose() ([]float64, int) {
 // variance in it is the posterior's given the points chosen so far, so the
 // choice is a pivoted Cholesky factorisation of the geometry matrix.
 func (p *pass) rebuild() bool {
-	indices := append(p.set[:1:1], p.oldPoints(p.set[:1])...)
+	indices := slices.Concat(p.set[:1], p.oldPoints(p.set[:1]))
 	if len(indices) < p.certificate.Size {
 		return false
 	}
