@@ -177,11 +177,9 @@ func TestAlgorithm1StopsWhenItStagnates(t *testing.T) {
 func TestAlgorithm1ConvergesAtThePointThatItReturns(t *testing.T) {
 	// The first set touches a narrow, deep well that the steps then leave behind.
 	f := func(x []float64) float64 {
-		return min(squared(x[0])+squared(x[1]-0.1), 1e3*squared(x[0]-1.02)+squared(x[1])-1)
+		return min(squared(x[0])+squared(x[1]-0.1), 1e6*(squared(x[0]-1.0005)+squared(x[1]))-1)
 	}
-	method := newAlgorithm1()
-	method.Criticality = 1e3
-	if result := driveTR(t, method, f, []float64{0, 0}, framework.Settings{Radius: new(1.0)}); result.F > -1+1e-8 {
+	if result := driveTR(t, newAlgorithm1(), f, []float64{0, 0}, framework.Settings{Radius: new(1.0)}); result.F > -1+1e-8 {
 		t.Errorf("%s at %v, where f = %g", result.Status, result.X, result.F)
 	}
 }

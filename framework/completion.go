@@ -90,14 +90,20 @@ func (c *Completion) Factor(history *History, set []int, noise []float64) bool {
 }
 
 func (c *Completion) factorFlat() bool {
+	columns := &c.scratch[0]
+	columns.Resize(len(c.values), len(c.flat))
 	c.flatRows.Resize(len(c.flat), len(c.values))
 	c.flatFactor.Resize(len(c.flat), len(c.flat))
-	for k, coefficient := range c.flat {
-		row := c.flatRows.Row(k)
-		for i := range row {
-			row[i] = c.set.affine.At(i, coefficient)
+	for i := range c.values {
+		for k, coefficient := range c.flat {
+			columns.Set(i, k, c.set.affine.At(i, coefficient))
 		}
-		c.kernels.SolveT(c.factor, row)
+	}
+	c.kernels.SolveTMatrix(c.factor, *columns)
+	for i := range c.values {
+		for k, entry := range columns.Row(i) {
+			c.flatRows.Set(k, i, entry)
+		}
 	}
 	c.kernels.Schur(c.flatFactor, c.flatRows, nil)
 	return len(c.flat) <= len(c.values) && c.kernels.Cholesky(c.flatFactor)
