@@ -17,8 +17,11 @@ func methods() []methodEntry {
 		// The default method and its cheaper form.
 		{
 			name: "bup", summary: "the default: a prior learned from the run, for the fewest evaluations",
-			prior:      slot{part: "learned"},
-			repair:     slot{part: "variance", refuses: map[string]string{"powell": "it keeps a window of points, not an interpolation set"}},
+			prior: slot{part: "learned"},
+			repair: slot{part: "variance", refuses: map[string]string{
+				"powell":    "it keeps a window of points, not an interpolation set",
+				"certified": "the certificate is for 2n+1 nearby points, and it keeps a wide window; use bup-tr",
+			}},
 			subproblem: slot{part: "exact"},
 			new: func(p parts) framework.Method {
 				method := framework.NewBUP()
@@ -28,8 +31,11 @@ func methods() []methodEntry {
 		},
 		{
 			name: "bup-fast", summary: "bup with less arithmetic per step, for cheap objectives or many variables",
-			prior:      slot{part: "learned"},
-			repair:     slot{part: "variance", refuses: map[string]string{"powell": "it keeps a window of points, not an interpolation set"}},
+			prior: slot{part: "learned"},
+			repair: slot{part: "variance", refuses: map[string]string{
+				"powell":    "it keeps a window of points, not an interpolation set",
+				"certified": "the certificate is for 2n+1 nearby points, and it keeps a wide window; use bup-tr",
+			}},
 			subproblem: slot{part: "exact"},
 			new: func(p parts) framework.Method {
 				method := framework.NewBUPFast()
