@@ -106,11 +106,11 @@ func agree(ours, theirs kernels.Matrix) error {
 // all but the chosen Hessian entries. The dense build is given its features free.
 func (c contest) structuredSchur(n int, name string, differs func(i, j int) bool) {
 	rows, q := 2*n+1, framework.CoefficientCount(n)
-	w := bench.Uniform(1, q, 2, 3).Data
+	w, other := slices.Repeat([]float64{1}, q), bench.Uniform(n, n, 2, 3)
 	for i := range n {
 		for j := i; j < n; j++ {
-			if !differs(i, j) {
-				w[framework.HessianIndex(n, i, j)] = 1
+			if differs(i, j) {
+				w[framework.HessianIndex(n, i, j)] = other.At(i, j)
 			}
 		}
 	}

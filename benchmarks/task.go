@@ -63,7 +63,6 @@ func (t task) run(method string) (outcome, error) {
 		}
 		return v
 	}
-	objective := timing.Interleave(3, 100*time.Microsecond, func() { t.F(t.Start) })[0].Median()
 	start := timing.Used()
 	var err error
 	if method == peer {
@@ -74,8 +73,23 @@ func (t task) run(method string) (outcome, error) {
 	if err != nil {
 		return o, fmt.Errorf("%s on %s at n = %d: %w", method, t.Name, len(t.Start), err)
 	}
-	o.nanoseconds = float64(timing.Used()-start) - objective*float64(len(o.values))
+	spent := timing.Used() - start
+	o.nanoseconds = float64(spent) - t.objectiveTime()*float64(len(o.values))
 	return o, nil
+}
+
+// objectiveTime returns the nanoseconds that an evaluation takes.
+func (t task) objectiveTime() float64 {
+	const calls = 20
+	least := time.Hour
+	for range 3 {
+		start := time.Now()
+		for range calls {
+			t.F(t.Start)
+		}
+		least = min(least, time.Since(start))
+	}
+	return float64(least) / calls
 }
 
 // runAll runs the peer, then each method.

@@ -23,7 +23,7 @@ func Interleave(rounds int, batch time.Duration, functions ...func()) []Samples 
 	samples := make([]Samples, len(functions))
 	for range rounds {
 		for i, f := range functions {
-			samples[i] = append(samples[i], float64(repeat(f, calls[i]))/float64(calls[i]))
+			samples[i] = append(samples[i], sample(f, calls[i]))
 		}
 	}
 	return samples
@@ -33,18 +33,29 @@ func Interleave(rounds int, batch time.Duration, functions ...func()) []Samples 
 func calibrate(f func(), batch time.Duration) int {
 	f()
 	for calls := 1; ; calls *= 4 {
-		if spent := repeat(f, calls); spent >= batch/4 {
+		start := Used()
+		repeat(f, calls)
+		if spent := Used() - start; spent >= batch/4 {
 			return int(time.Duration(calls)*batch/spent) + 1
 		}
 	}
 }
 
-func repeat(f func(), calls int) time.Duration {
-	start := Used()
+// sample returns the nanoseconds of one call. It goes on until the clock has
+// moved, which takes milliseconds under a profiler and in some sandboxes.
+func sample(f func(), calls int) float64 {
+	for start, made := Used(), calls; ; made += calls {
+		repeat(f, calls)
+		if spent := Used() - start; spent > 0 {
+			return float64(spent) / float64(made)
+		}
+	}
+}
+
+func repeat(f func(), calls int) {
 	for range calls {
 		f()
 	}
-	return Used() - start
 }
 
 // Median returns the middle sample.
