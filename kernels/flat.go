@@ -6,11 +6,13 @@ import "github.com/buplab/buplab/kernels/asm"
 // much of its work to ragged tiles along the diagonal. It is formed from inner
 // products instead, whose tiles are a quarter of the size.
 
-// flatDepth is the length of the four packed rows. They share the panel.
-const flatDepth = 224
+// flatDepth is the length of the four rows packed in the panel. It keeps that
+// much of every row of A in the second-level cache.
+const flatDepth = 160
 
+// isFlat holds where inner products were measured to be the faster.
 func (p *product) isFlat() bool {
-	return p.upper && p.transposeB && p.depth >= max(48, 2*p.rows) && p.rows <= 128
+	return p.upper && p.transposeB && p.depth >= max(2*lanes, p.rows/2) && p.rows <= 256
 }
 
 // flatColumns forms the columns from first up to end, four at a time.

@@ -73,8 +73,11 @@ func TestNewChoosesBySettingThenCPU(t *testing.T) {
 }
 
 func TestThreadsKeepTheBits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow for an emulator")
+	}
 	const n, depth = 331, 250
-	a := randomMatrix(n, depth)
+	a, flat := randomMatrix(n, depth), randomMatrix(131, 1500)
 	eachSet(t, func(t *testing.T, set *kernels.Set) {
 		build := func(threads int) []float64 {
 			set.SetThreads(threads)
@@ -82,7 +85,9 @@ func TestThreadsKeepTheBits(t *testing.T) {
 			set.Schur(m, a, a.Row(0))
 			m.MirrorUpper()
 			set.Mul(c, m.View(0, 0, n/2, n), a)
-			return append(m.Data, c.Data...)
+			small := kernels.NewMatrix(flat.Rows, flat.Rows)
+			set.Schur(small, flat, flat.Row(0))
+			return slices.Concat(m.Data, c.Data, upperOf(small))
 		}
 		if !slices.Equal(build(1), build(3)) {
 			t.Error("three threads and one give different bits")

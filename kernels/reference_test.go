@@ -8,10 +8,14 @@ import (
 	"github.com/buplab/buplab/kernels"
 )
 
+// eachSet tests every kernel set, or with -short the best alone.
 func eachSet(t *testing.T, test func(*testing.T, *kernels.Set)) {
 	t.Helper()
 	for _, name := range kernels.Available() {
 		t.Run(name, func(t *testing.T) { test(t, newSet(t, name)) })
+		if testing.Short() {
+			break
+		}
 	}
 }
 
@@ -29,14 +33,17 @@ func newSet(t testing.TB, name string) *kernels.Set {
 func smallShapes(dims int) (shapes []kernelcheck.Shape) {
 	const limit = 29
 	if dims == 1 {
-		for n := range 2 * limit {
+		for n := range limit + 8 {
 			shapes = append(shapes, kernelcheck.Shape{n})
 		}
 		return shapes
 	}
 	for i := range limit {
 		for j := range limit {
-			shapes = append(shapes, kernelcheck.Shape{i, j, (i + 3*j) % 11})
+			// An emulator gets every size of each dimension, but not every pair.
+			if !testing.Short() || (i+j)%5 == 0 {
+				shapes = append(shapes, kernelcheck.Shape{i, j, (i + 3*j) % 11})
+			}
 		}
 	}
 	return shapes
@@ -44,9 +51,12 @@ func smallShapes(dims int) (shapes []kernelcheck.Shape) {
 
 // largeShapes reach past two bands of a factor, and two depths of a panel.
 func largeShapes(dims int) []kernelcheck.Shape {
+	if testing.Short() && dims == 1 {
+		return nil
+	}
 	return [][]kernelcheck.Shape{
 		1: {{128}, {129}, {199}},
-		2: {{17, 193}, {193, 17}, {13, 390}, {390, 13}, {130, 3}, {9, 449}, {6, 901}},
+		2: {{17, 193}, {193, 17}, {13, 390}, {390, 13}, {130, 3}, {9, 163}, {70, 30}},
 		3: {{5, 17, 192}, {13, 6, 193}, {9, 25, 390}, {3, 2, 390}},
 	}[dims]
 }

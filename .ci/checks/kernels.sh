@@ -1,0 +1,36 @@
+#!/bin/bash
+# apt: qemu-user-static libopenblas-dev libnlopt-dev
+#
+# The kernel sets that this machine would not choose, the generated assembly, and
+# the benchmarks against the peers.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+unset BUPLAB_KERNELS
+
+echo "the generated assembly is current"
+go run -C kernels/asm/gen . -dir "$scratch"
+for file in "$scratch"/*.s; do
+	cmp "$file" "kernels/asm/${file##*/}" || {
+		echo 'run "go generate ./kernels/asm"'
+		exit 1
+	}
+done
+
+# chooses SET ARCH EMULATOR... tests the kernels and a whole solve on an emulated CPU.
+chooses() {
+	local set=$1 arch=$2
+	shift 2
+	echo "$* chooses $set"
+	GOARCH=$arch BUPLAB_TEST_BEST_KERNELS=$set go test -short -exec "$*" ./kernels
+}
+chooses neon arm64 qemu-aarch64-static
+chooses go amd64 qemu-x86_64-static -cpu Nehalem
+GOARCH=arm64 go vet ./kernels/asm
+
+echo "a purego build chooses go"
+BUPLAB_TEST_BEST_KERNELS=go go test -short -tags purego ./kernels
+
+echo "the benchmarks run, and OpenBLAS agrees with the kernels"
+go run -C benchmarks . -parts kernels,evaluation,accuracy,bounds -rounds 1 -dims 5 -problems rosenbrock >/dev/null
