@@ -171,7 +171,7 @@ func advice(err error, f function, n int) string {
 	case says("NaN") || says("Inf"):
 		return "\nLook for a division by zero, or the root or logarithm of a negative number."
 	case n == 1:
-		return "\nIn one variable there are 3 coefficients and no cross terms. If the prior is for one size, use --dims."
+		return "\nIf only n = 1 fails: it has 3 coefficients and no cross terms. For a prior of fixed size, use --dims."
 	}
 	return ""
 }

@@ -137,6 +137,9 @@ func (p *process) explain(err error) error {
 	switch fields := strings.Split(strings.TrimSpace(string(line)), "|"); {
 	case len(line) == 0 && p.cmd.ProcessState.Success():
 		return errors.New("exited without serving a prior; its last step must be plugins.Serve in Go, or serve in Python")
+	case len(line) == 0 && strings.Contains(p.output.tail.String(), "ModuleNotFoundError"):
+		return fmt.Errorf("lacks a module when run as %q; install it, or set BUPLAB_PYTHON to another Python",
+			program.Quote(p.cmd.Args))
 	case len(line) == 0:
 		return fmt.Errorf("%w as it started", p.crash())
 	case len(fields) < 4 || fields[0] != strconv.Itoa(goplugin.CoreProtocolVersion):
