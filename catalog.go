@@ -13,15 +13,16 @@ import (
 const defaultMethod = "bup"
 
 func methods() []methodEntry {
+	needInterpolationSet := map[string]string{
+		"powell":    "it keeps a window of points, not an interpolation set",
+		"certified": "the certificate (50) is for 2n+1 points near the centre, and this method fits a wide window; use bup-tr",
+	}
 	return []methodEntry{
 		// The default method and its cheaper form.
 		{
 			name: "bup", summary: "the default: a prior learned from the run, for the fewest evaluations",
-			prior: slot{part: "learned"},
-			repair: slot{part: "variance", refuses: map[string]string{
-				"powell":    "it keeps a window of points, not an interpolation set",
-				"certified": "the certificate is for 2n+1 nearby points, and it keeps a wide window; use bup-tr",
-			}},
+			prior:      slot{part: "learned"},
+			repair:     slot{part: "variance", refuses: needInterpolationSet},
 			subproblem: slot{part: "exact"},
 			new: func(p parts) framework.Method {
 				method := framework.NewBUP()
@@ -31,11 +32,8 @@ func methods() []methodEntry {
 		},
 		{
 			name: "bup-fast", summary: "bup with less arithmetic per step, for cheap objectives or many variables",
-			prior: slot{part: "learned"},
-			repair: slot{part: "variance", refuses: map[string]string{
-				"powell":    "it keeps a window of points, not an interpolation set",
-				"certified": "the certificate is for 2n+1 nearby points, and it keeps a wide window; use bup-tr",
-			}},
+			prior:      slot{part: "learned", presets: map[string]string{"diagonal": "false"}},
+			repair:     slot{part: "variance", refuses: needInterpolationSet},
 			subproblem: slot{part: "exact"},
 			new: func(p parts) framework.Method {
 				method := framework.NewBUPFast()
@@ -87,7 +85,7 @@ func methods() []methodEntry {
 func priors() []partEntry[framework.PriorSource] {
 	return []partEntry[framework.PriorSource]{
 		// Learned from the run.
-		{"learned", "the last accepted model, trusted least where its curvature has been changing",
+		{"learned", "the last accepted model, trusted least where its curvature is largest",
 			func() framework.PriorSource { return accepted.NewLearned() }},
 
 		// The paper's accepted-model priors, and the classical completions.

@@ -1,174 +1,233 @@
 package framework
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
 
 // BUP is the default method: soft-MAP completion (39) over a wide window of old
-// points, inside Powell's two-radius trust-region loop.
+// points, inside Powell's two-radius trust-region loop. The observation
+// covariance R models the Taylor remainder, so that distant points help rather
+// than mislead. It is this project's own use of the paper's formula, and the
+// paper's theorems do not cover it; docs/method.md explains it.
 type BUP struct {
 	Prior      PriorSource
 	Repair     RepairStrategy
 	Subproblem SubproblemSolver
 
-	Window int `option:"window" range:"[2,100]" help:"points in the model, for each variable"`
+	Window      int  `option:"window" range:"[2,100]" help:"points in the model for each variable, at least"`
+	SmallWindow int  `option:"small_window" range:"[0,5000]" help:"points in the model when variables are few: this many, or 1.5 times the number of coefficients"`
+	Evidence    bool `option:"evidence" help:"let the data weigh the parts of the covariance"`
+	Trend       bool `option:"trend" help:"let the data rescale the prior's Hessian, and add a multiple of the identity"`
+	// SparseRemainder has an effect only with a prior that has a diagonal.
+	SparseRemainder bool `option:"sparse_remainder" help:"expect cubic and quartic terms where the prior's diagonal expects curvature"`
+	RestartPatience int  `option:"restart_patience" range:"[1,1e6]" help:"restarts in a row that may find nothing lower"`
 }
 
 // NewBUP returns the method with its default settings and no parts.
-func NewBUP() *BUP { return &BUP{Window: 6} }
+func NewBUP() *BUP {
+	return &BUP{Window: 4, SmallWindow: 200, Evidence: true, Trend: true, SparseRemainder: true, RestartPatience: 8}
+}
 
 // NewBUPFast returns the method with its cheap settings and no parts.
-func NewBUPFast() *BUP { return &BUP{Window: 3} }
+func NewBUPFast() *BUP {
+	method := NewBUP()
+	method.Window, method.SmallWindow, method.Evidence = 3, 30, false
+	return method
+}
 
 // Abilities implements [Method].
 func (b *BUP) Abilities() Abilities {
 	return Abilities{Bounds: true, Noise: true, AutoNoise: true, Restarts: true, FirstModel: true}
 }
 
-type bupLoop struct {
-	*BUP
-	run         *Run
-	post        posterior
-	priors      priorCaller
-	stepper     stepper
-	model       *Model
-	accepted    *Model
-	center      int
-	radius, rho float64
-	seen        int
-}
-
 // Minimize implements [Method].
 func (b *BUP) Minimize(run *Run) error {
-	l := &bupLoop{BUP: b, run: run, model: NewModel(run.Dim), accepted: run.FirstModel, center: run.Start, radius: run.Radius, rho: run.Radius}
-	l.post = posterior{run: run, prior: NewModel(run.Dim), cubic: 0.01, quartic: 0.0001}
-	l.priors.source, l.stepper.solver = b.Prior, b.Subproblem
-	if err := l.design(); err != nil {
+	d := &descent{BUP: b, run: run, epoch: epoch{model: NewModel(run.Dim)}}
+	d.priors.source, d.repairs.strategy, d.stepper.solver = b.Prior, b.Repair, b.Subproblem
+	d.posterior.init(b, run)
+	if err := d.descendFirst(); err != nil {
 		return err
 	}
-	for stale := true; ; run.Trace.Iteration++ {
-		if err := l.fit(stale); err != nil {
+	run.SuspectedNoise = d.suspectedNoise()
+	if !run.Restarts {
+		return nil
+	}
+	return d.restartWhileFruitful()
+}
+
+const (
+	poorRatio   = 0.1  // η₁ of §2.2
+	goodRatio   = 0.7  // η₂
+	shrinkBy    = 0.6  // of the step's length, after a poor step
+	growBy      = 2.3  // of the step's length, after a good one
+	keepAtLeast = 0.5  // of the radius, after any but a poor step
+	shortStep   = 0.5  // of the resolution: a shorter step is not worth its cost
+	refineBy    = 0.3  // the resolution's factor when it falls
+	snapWithin  = 1.5  // a radius this near the resolution becomes it
+	radiusRange = 1e50 // the radius stays within this factor of the first
+)
+
+// descent is the state of [BUP] on its way down to one minimum.
+type descent struct {
+	*BUP
+	run     *Run
+	priors  priorCaller
+	repairs repairCaller
+	stepper stepper
+
+	center     int     // index in the history
+	radius     float64 // Δ
+	resolution float64 // Powell's ρ: the least radius for now, which only falls
+	repaired   int     // repair evaluations since the last gain or refinement
+
+	epoch
+	noiseState
+	batch  batch
+	minima []int   // where earlier descents ended
+	lowest float64 // the least value among them
+}
+
+// descend iterates until the resolution can fall no further.
+func (d *descent) descend() error {
+	for ; ; d.run.Trace.Iteration++ {
+		if err := d.updateModel(); err != nil {
 			return err
 		}
-		stale = false
-		run.Trace.Radius, run.Trace.Model = l.radius, l.model
-		step, err := l.stepper.propose(l.model, l.radius, run.Box, run.Kernels)
-		if err != nil {
-			return err
-		}
-		atFloor := l.radius <= l.rho
-		if step.length >= l.rho/2 && step.decrease > 0 {
-			index, err := run.Evaluate(KindTrial, step.point)
-			if err != nil {
-				return err
-			}
-			ratio := -1.0
-			if index != Unusable {
-				ratio = (run.History.Value(l.center) - run.History.Value(index)) / step.decrease
-			}
-			switch {
-			case ratio <= 0.1:
-				l.radius = step.length / 2
-			case ratio <= 0.7:
-				l.radius = max(l.radius/2, step.length)
-			default:
-				l.radius = min(max(l.radius/2, 2*step.length), 1e12*run.Radius)
-			}
-			if l.radius <= 1.5*l.rho {
-				l.radius = l.rho
-			}
-			if ratio > 0 || !atFloor {
-				continue
-			}
-		} else if l.radius = max(l.radius/10, l.rho); !atFloor {
-			continue
-		}
-		if err := l.fit(false); err != nil {
-			return err
-		}
-		l.post.viewRadius = l.radius
-		before := run.History.Len()
-		if _, err := b.Repair.Repair(&RepairRequest{Set: l.post.set, History: run.History, Radius: l.radius, Box: run.Box, Geometry: &l.post, Model: l.model, Rand: run.Rand, Kernels: run.Kernels,
-			Evaluate: func(x []float64) (int, error) { return run.Evaluate(KindRepair, x) }}); err != nil {
-			return err
-		}
-		if run.History.Len() > before {
-			continue
-		}
-		if l.rho <= run.FinalRadius {
+		if d.flat() || d.retracing() || d.stalledInNoise() {
 			return nil
 		}
-		l.rho = max(0.3*l.rho, run.FinalRadius)
-		l.radius, stale = max(l.radius/2, l.rho), true
-	}
-}
-
-func (l *bupLoop) design() error {
-	run := l.run
-	for i := range run.Dim {
-		base := slices.Clone(run.History.Point(l.center))
-		origin, offset := base[i], l.rho
-		for range 2 {
-			base[i] = origin + offset
-			run.Box.Project(base)
-			index, err := run.Evaluate(KindDesign, base)
-			if err != nil {
-				return err
-			}
-			offset = -l.rho
-			if index != Unusable && run.History.Value(index) < run.History.Value(l.center) {
-				l.center, offset = index, 2*l.rho
-			}
-		}
-	}
-	return nil
-}
-
-func (l *bupLoop) fit(stale bool) error {
-	h, n, p := l.run.History, l.run.Dim, &l.post
-	for ; l.seen < h.Len(); l.seen++ {
-		if h.Value(l.seen) < h.Value(l.center) {
-			l.center = l.seen
-		}
-		if stale = stale || p.full(); !stale {
-			p.add(l.seen)
-		}
-	}
-	center := h.Point(l.center)
-	if stale || distance(center, p.anchor) > 4*p.scale || l.radius < p.scale/3 || l.radius > 3*p.scale {
-		size := l.Window * n
-		if l.Window > 3 {
-			size = max(size, min(3*CoefficientCount(n)/2, 300))
-		}
-		set := []int{l.center}
-		for i := max(0, h.Len()-20*size); i < h.Len(); i++ {
-			if i != l.center {
-				set = append(set, i)
-			}
-		}
-		slices.SortFunc(set[1:], func(a, b int) int {
-			return cmp.Compare(squaredDistance(h.Point(a), center), squaredDistance(h.Point(b), center))
-		})
-		prior, err := l.priors.at(l.run, l.center, l.radius, l.accepted, p.scale)
+		atResolution := d.radius <= d.resolution
+		gained, err := d.takeStep()
 		if err != nil {
 			return err
 		}
-		room := n / 2
-		if l.accepted == nil {
-			room = 0
+		if gained || !atResolution {
+			continue
 		}
-		p.begin(prior, set[:min(len(set), size+1)], l.radius, room)
-		if err := p.factorize(); err != nil {
+		repaired, err := d.repair()
+		if err != nil {
+			return err
+		}
+		if repaired {
+			continue
+		}
+		if done, err := d.refine(); done || err != nil {
 			return err
 		}
 	}
-	p.expand(l.model, center)
-	if math.IsNaN(l.model.Value) {
-		l.model = NewModel(n)
-		copy(l.model.Center, center)
+}
+
+// takeStep tries the model's minimiser, and updates the radius by the outcome.
+func (d *descent) takeStep() (gained bool, err error) {
+	step, err := d.stepper.propose(d.model, d.radius, d.run.Box, d.run.Kernels)
+	if err != nil {
+		return false, err
 	}
-	l.accepted = l.model
-	return nil
+	if step.length < shortStep*d.resolution && !d.atNoiseFloor || !(step.decrease > 0) {
+		d.radius = max(d.radius/10, d.resolution)
+		return false, nil
+	}
+	index, err := d.evaluateStep(step)
+	if err == nil && index == Unusable {
+		step, index, err = d.sidestep(step)
+	}
+	if err != nil {
+		return false, err
+	}
+
+	ratio := math.Inf(-1)
+	if index >= d.seen {
+		// The slack keeps noise from passing for a wrong model.
+		slack := 2 * d.run.Noise
+		ratio = (d.centerValue() - d.run.History.Value(index) + slack) / (step.decrease + slack)
+	}
+	switch {
+	case ratio <= poorRatio:
+		d.radius = shrinkBy * step.length
+	case ratio <= goodRatio:
+		d.radius = max(keepAtLeast*d.radius, step.length)
+	default:
+		d.radius = min(max(keepAtLeast*d.radius, growBy*step.length), radiusRange*d.run.Radius)
+	}
+	if d.radius <= snapWithin*d.resolution {
+		d.radius = d.resolution
+	}
+	gained = index >= d.seen && d.run.History.Value(index) < d.centerValue()-d.run.Noise
+	if gained {
+		d.repaired = 0
+	}
+	return gained, nil
+}
+
+// repair lets the strategy improve the window, and reports whether it did.
+func (d *descent) repair() (bool, error) {
+	// The limit ends a strategy that is never content, as rounding can make it.
+	if d.repaired > 3*d.run.Dim+10 {
+		return false, nil
+	}
+	if err := d.updateModel(); err != nil {
+		return false, err
+	}
+	request := d.repairRequest()
+	set, err := d.repairs.repairInPlace()
+	if err != nil {
+		return false, err
+	}
+	if len(set) < len(request.Set) || !slices.Equal(set[:len(request.Set)], request.Set) {
+		// The strategy dropped points. Those that it added come in as new ones do.
+		kept := slices.DeleteFunc(slices.Clone(set), func(index int) bool { return index >= d.seen })
+		if err := d.beginEpoch(kept); err != nil {
+			return false, err
+		}
+	}
+	d.repaired++
+	return d.run.History.Len() > d.seen, nil
+}
+
+// repairRequest describes the window to the strategy, with the centre first.
+func (d *descent) repairRequest() *RepairRequest {
+	d.posterior.viewRadius = d.radius
+	request := d.repairs.prepare(d.run, KindRepair, d.posterior.set, d.radius, &d.posterior, d.model)
+	at := slices.Index(request.Set, d.center)
+	request.Set[0], request.Set[at] = d.center, request.Set[0]
+	return request
+}
+
+// refine lowers the resolution, or reports that it is final.
+func (d *descent) refine() (done bool, err error) {
+	final := max(d.run.FinalRadius, d.run.Radius/radiusRange)
+	if d.resolution <= final {
+		return true, nil
+	}
+	d.repaired = 0
+	finer := max(refineBy*d.resolution, final)
+	if d.run.Noise > 0 {
+		if finer, err = d.aboveNoise(finer); err != nil {
+			return false, err
+		}
+	}
+	d.radius = max(d.resolution/2, finer)
+	d.resolution, d.stale = finer, d.stale || finer != d.resolution
+	return false, nil
+}
+
+// flat reports whether the latest values differ by rounding alone.
+func (d *descent) flat() bool {
+	history := d.run.History
+	first := history.Len() - (2*d.run.Dim + 4)
+	if first < d.oldest {
+		return false
+	}
+	value := history.Value(d.center)
+	for i := history.Len() - 1; i >= first; i-- {
+		if math.Abs(history.Value(i)-value) > roundingError(value) {
+			return false
+		}
+	}
+	return true
+}
+
+func roundingError(value float64) float64 {
+	return 0x1p-51 * math.Abs(value)
 }

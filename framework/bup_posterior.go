@@ -7,211 +7,259 @@ import (
 	"github.com/buplab/buplab/kernels"
 )
 
-// posterior is the soft-MAP completion (39) of one epoch, whose observation
-// covariance R models the Taylor remainder.
-type posterior struct {
-	run    *Run
-	anchor []float64
-	scale  float64
-	mean   []float64
-	prior  *Model
-	cov    covariance
-	points design
-	bent   kernels.Matrix
-	set    []int
+const (
+	firstNugget = 1e-12 // added to K's diagonal, relative to it
+	// A prior's slope precision is kept within these. The ceiling is low enough
+	// that only data, and no prior, can satisfy a repair strategy.
+	leastSlopePrecision = 1e-10
+	mostSlopePrecision  = 0.1
+	// The prior's Hessian stays in the mean only if that cuts the misfit this
+	// much, since it was usually fitted to the same points.
+	keepMeanGain = 3.0
+	noiseSignal  = 0.1
+	leastSignal  = 1.0
+)
 
-	cubic, quartic, noise, nugget float64
-	slopePrecision                []float64
+var errNoFit = errors.New("the model cannot be fitted: its covariance is not finite; check the size of the prior's precision")
 
-	factor, white, normal  kernels.Matrix
-	residual, rhs          []float64
-	alpha, beta, row, work []float64
-	coefficients, features []float64
-	here                   []float64
-	viewRadius             float64
-	identity               []float64
+// softPosterior is the soft-MAP completion (39) of one epoch. The value and the
+// slope β have an almost flat prior, so with K = FᵀF the kernel matrix, U the
+// rows [1, u] and r the residuals from the prior mean,
+//
+//	β = (UᵀK⁻¹U)⁻¹UᵀK⁻¹r,   α = K⁻¹(r − Uβ),
+//
+// and the posterior mean is the prior's plus [1, u]·β + Σᵢ αᵢ·K(uᵢ, u).
+type softPosterior struct {
+	run        *Run
+	kernel     taylorKernel
+	weights    [partCount]float64
+	knownSlope bool // the first prior's slope is the user's
+
+	anchor     []float64
+	scale      float64
+	baseValue  float64 // the objective at the anchor
+	viewRadius float64 // the radius that Geometry refers to
+	set        []int
+	rows       windowRows
+
+	products kernels.Matrix // t for each pair of points
+	factor   kernels.Matrix // F
+	white    kernels.Matrix // F⁻ᵀ·[U, r without the mean's Hessian, that Hessian's share]
+	normal   kernels.Matrix // the Cholesky factor of UᵀK⁻¹U
+	nugget   float64
+	noise    float64 // its variance, in K's units
+	meanKept float64 // 1 if the prior's Hessian is in the mean, else 0
+
+	alpha, beta     []float64
+	here, row, work []float64
+	evidence        evidenceScratch
 }
 
-func (p *posterior) begin(prior Prior, set []int, scale float64, room int) {
-	n, k := p.run.Dim, p.run.Kernels
-	p.anchor, p.scale = p.run.History.Point(set[0]), scale
-	p.mean = append(p.mean[:0], prior.Mean...)
+func (p *softPosterior) init(b *BUP, run *Run) {
+	n := run.Dim
+	p.run, p.normal, p.beta = run, kernels.NewMatrix(1+n, 1+n), make([]float64, 1+n)
+	p.kernel = taylorKernel{
+		kernels: run.Kernels, n: n, trend: b.Trend, sparse: b.SparseRemainder,
+		mean: NewModel(n), shape: kernels.NewMatrix(n, n), metric: kernels.NewMatrix(n, n),
+	}
+	p.evidence.enabled = b.Evidence
+}
+
+// forget returns to the state before the first epoch.
+func (p *softPosterior) forget() {
+	p.weights, p.scale, p.set, p.knownSlope = firstWeights(), 0, p.set[:0], false
+}
+
+// setPrior begins an epoch around anchor.
+func (p *softPosterior) setPrior(prior Prior, anchor []float64, scale float64) {
+	if p.scale > 0 && p.evidence.enabled {
+		p.rescaleWeights(scale / p.scale)
+	}
+	p.anchor, p.scale = anchor, scale
+	p.kernel.setPrior(prior, anchor, scale)
+	p.kernel.weigh(&p.weights)
+}
+
+// fit factorises for the points of set, with room to append more.
+func (p *softPosterior) fit(set []int, room int) error {
+	n, count := p.run.Dim, len(set)
 	p.set = append(p.set[:0], set...)
-	w := prior.Precision
-	if len(w.Metric) == 0 {
-		p.identity = resized(p.identity, n*n)
-		clear(p.identity)
-		for i := range n {
-			p.identity[i*n+i] = 1
-		}
-		w.Metric = p.identity
+	p.baseValue = p.run.History.Value(set[0])
+	p.noise = 0
+	if sigma := max(p.run.Noise, roundingError(p.baseValue)/4); sigma > 0 && p.kernel.curvature > 0 {
+		p.noise = math.Pow(sigma/max(noiseSignal*p.kernel.curvature, leastSignal*sigma), 2)
 	}
-	p.cov.set(k, n, w, false)
-	rows := len(set) + room
-	p.cov.reserve(&p.points, rows+1)
-	p.bent.Resize(rows+1, n)
-	p.factor.Resize(rows, rows)
-	p.white.Resize(rows, n+2)
-	p.normal.Resize(n+1, n+1)
+	// One more row holds the point whose variance is asked for.
+	p.kernel.reserve(&p.rows, count+room+1)
+	p.products.Resize(count+room+1, count+room+1)
+	p.factor.Resize(count+room, count+room)
+	p.white.Resize(count+room, n+3)
 	for i, index := range set {
-		p.cov.embed(&p.points, i, p.run.History.Point(index), p.anchor, scale)
+		p.place(i, p.run.History.Point(index))
 	}
-	k.Mul(p.bent.View(0, 0, len(set), n), p.points.points(len(set)), p.cov.metric)
+	p.kernel.embed(&p.rows, 0, count)
+	if !p.factorKernel() {
+		return errNoFit
+	}
+	for i := range count {
+		p.fillData(i)
+	}
+	p.run.Kernels.SolveTMatrix(p.factor.View(0, 0, count, count), p.white.View(0, 0, count, n+3))
+	if !p.factorNormal() {
+		return errNoFit
+	}
+	p.meanKept = 1
+	if count > n+2 && p.misfit(0) < keepMeanGain*p.misfit(1) {
+		p.meanKept = 0
+	}
+	return nil
 }
 
-func (p *posterior) remainder(t float64) float64 { return t * t * t * (p.cubic + p.quartic*t) }
-
-func (p *posterior) residualAt(i int) float64 {
-	p.features = resized(p.features, len(p.mean))
-	Features(p.features, p.points.affine.Row(i)[1:])
-	return (p.run.History.Value(p.set[i]) - p.mean[0]) - p.run.Kernels.Dot(p.features[1:], p.mean[1:])
+func (p *softPosterior) place(row int, x []float64) {
+	affine := p.rows.affine.Row(row)
+	affine[0] = 1
+	displacement(affine[1:], x, p.anchor, p.scale)
 }
 
-func (p *posterior) factorize() error {
-	n, k, rows := p.run.Dim, p.run.Kernels, len(p.set)
-	factor, white := p.factor.View(0, 0, rows, rows), p.white.View(0, 0, rows, n+2)
-	for p.nugget = 1e-12; ; p.nugget *= 100 {
-		if p.nugget > 1 {
-			return errors.New("the model cannot be fitted: its covariance is not finite")
-		}
-		p.cov.gram(factor, &p.points)
-		for i := range rows {
+// fillData writes row i of white before it is multiplied by F⁻ᵀ.
+func (p *softPosterior) fillData(i int) {
+	n, row, affine := p.run.Dim, p.white.Row(i), p.rows.affine.Row(i)
+	copy(row, affine)
+	row[n+1] = p.run.History.Value(p.set[i]) - p.baseValue - p.run.Kernels.Dot(p.kernel.slope, affine[1:])
+	row[n+2] = p.kernel.curvature * p.rows.bends[i]
+}
+
+// jitter is what K's diagonal entry gains. The anchor's is zero, so it needs
+// the constant.
+func (p *softPosterior) jitter(entry float64) float64 {
+	return p.nugget*(entry+0.01) + p.noise
+}
+
+func (p *softPosterior) factorKernel() bool {
+	set, k, count := p.run.Kernels, &p.kernel, len(p.set)
+	factor, products := p.factor.View(0, 0, count, count), p.products.View(0, 0, count, count)
+	// Row blocks skip most of the lower triangle, which nothing reads.
+	for first := 0; first < count; first += 48 {
+		height := min(48, count-first)
+		set.MulT(products.View(first, first, height, count-first),
+			p.rows.bent.View(first, 0, height, k.n), p.rows.affine.View(first, 1, count-first, k.n))
+	}
+	for p.nugget = firstNugget; p.nugget < 1; p.nugget *= 100 {
+		set.Schur(factor, p.rows.xi.View(0, 0, count, len(k.weights)), k.weights)
+		for i := range count {
 			row := factor.Row(i)[i:]
-			for j, t := range p.cov.products.Row(i)[i:] {
-				row[j] += p.remainder(t)
-			}
-			row[0] += p.nugget*(row[0]+1e-2) + p.noise
+			k.addPowers(row, products.Row(i)[i:])
+			row[0] += p.jitter(row[0])
 		}
-		if k.Cholesky(factor) {
-			break
+		if set.Cholesky(factor) {
+			return true
 		}
 	}
-	for i := range rows {
-		copy(white.Row(i), p.points.affine.Row(i))
-		white.Set(i, n+1, p.residualAt(i))
-	}
-	k.SolveTMatrix(factor, white)
+	return false
+}
+
+func (p *softPosterior) factorNormal() bool {
+	n := p.run.Dim
 	for ridge := 1e-15; ridge < 1; ridge *= 100 {
-		k.SchurT(p.normal, white.View(0, 0, rows, n+1), nil)
-		for i := range n + 1 {
-			p.normal.Set(i, i, p.normal.At(i, i)*(1+ridge)+1e-10)
+		p.run.Kernels.SchurT(p.normal, p.white.View(0, 0, len(p.set), 1+n), nil)
+		for i, precision := range p.kernel.slopePrecision {
+			if p.knownSlope && len(p.set) <= n {
+				precision = mostSlopePrecision
+			}
+			precision = min(max(precision, leastSlopePrecision), mostSlopePrecision)
+			p.kernel.slopePrecision[i] = precision
+			row := p.normal.Row(1 + i)
+			row[1+i] += ridge*row[1+i] + precision
 		}
-		if k.Cholesky(p.normal) {
-			return nil
+		if p.run.Kernels.Cholesky(p.normal) {
+			return true
 		}
 	}
-	return errors.New("the model cannot be fitted: its slope is not finite")
+	return false
 }
 
-func (p *posterior) full() bool { return len(p.set) == p.factor.Rows }
+func (p *softPosterior) full() bool { return len(p.set) == p.factor.Rows }
 
-// condition makes x row i of the design, leaves its whitened covariances in
-// p.row, and returns the variance that they do not explain.
-func (p *posterior) condition(x []float64) float64 {
-	k, i := p.run.Kernels, len(p.set)
-	p.cov.embed(&p.points, i, x, p.anchor, p.scale)
-	p.row = resized(p.row, i+1)
-	p.cov.cross(p.row, &p.points, i)
-	for j, t := range p.cov.spread {
-		p.row[j] += p.remainder(t)
+// condition puts x in the next free row, leaves F⁻ᵀ times its covariances with
+// the set in p.row, and returns the variance that those leave unexplained.
+func (p *softPosterior) condition(x []float64) float64 {
+	set, k, next := p.run.Kernels, &p.kernel, len(p.set)
+	p.place(next, x)
+	k.embed(&p.rows, next, 1)
+	p.row, p.work = resized(p.row, next+1), resized(p.work, len(k.weights))
+	for c, xi := range p.rows.xi.Row(next) {
+		p.work[c] = k.weights[c] * xi
 	}
-	own := p.row[i]
-	p.row = p.row[:i]
-	k.SolveT(p.factor.View(0, 0, i, i), p.row)
-	return max(own-k.Dot(p.row, p.row), 0) + p.nugget*(own+1e-2)
+	set.MulVec(p.row, p.rows.xi.View(0, 0, next+1, len(k.weights)), p.work)
+	products := p.products.Row(next)[:next+1]
+	set.MulVec(products, p.rows.bent.View(0, 0, next+1, k.n), p.rows.affine.Row(next)[1:])
+	k.addPowers(p.row, products)
+
+	own := p.row[next]
+	p.row = p.row[:next]
+	set.SolveT(p.factor.View(0, 0, next, next), p.row)
+	return max(own-set.Dot(p.row, p.row), 0) + p.jitter(own)
 }
 
-func (p *posterior) add(index int) {
-	n, k, i := p.run.Dim, p.run.Kernels, len(p.set)
-	pivot := math.Sqrt(p.condition(p.run.History.Point(index)) + p.noise)
+// add appends a point in O(N²): one more column of F, and a rank-one update.
+func (p *softPosterior) add(index int) {
+	n, set, next := p.run.Dim, p.run.Kernels, len(p.set)
+	pivot := math.Sqrt(p.condition(p.run.History.Point(index)))
 	p.set = append(p.set, index)
-	k.MulVec(p.bent.Row(i), p.cov.metric, p.points.affine.Row(i)[1:])
-	for j, v := range p.row {
-		p.factor.Set(j, i, v)
+	products := p.products.Row(next)
+	for i, entry := range p.row {
+		p.factor.Data[i*p.factor.Stride+next] = entry
+		p.products.Data[i*p.products.Stride+next] = products[i]
 	}
-	p.factor.Set(i, i, pivot)
-	white := p.white.Row(i)
-	k.MulVecT(white, p.white.View(0, 0, i, n+2), p.row)
-	for j, v := range p.points.affine.Row(i) {
-		white[j] = (v - white[j]) / pivot
+	p.factor.Set(next, next, pivot)
+
+	p.fillData(next)
+	p.work = resized(p.work, n+3)
+	set.MulVecT(p.work, p.white.View(0, 0, next, n+3), p.row)
+	white := p.white.Row(next)
+	for j, explained := range p.work {
+		white[j] = (white[j] - explained) / pivot
 	}
-	white[n+1] = (p.residualAt(i) - white[n+1]) / pivot
-	p.work = append(p.work[:0], white[:n+1]...)
-	k.Update(p.normal, p.work)
+	copy(p.work, white)
+	set.Update(p.normal, p.work[:1+n])
 }
 
-// solve finds β and α, and returns rᵀα.
-func (p *posterior) solve() float64 {
-	n, k, rows := p.run.Dim, p.run.Kernels, len(p.set)
-	affine := p.white.View(0, 0, rows, n+1)
-	p.alpha, p.residual = resized(p.alpha, rows), resized(p.residual, rows)
-	p.beta, p.rhs = resized(p.beta, n+1), resized(p.rhs, n+1)
-	for i := range rows {
-		p.alpha[i] = p.white.At(i, n+1)
-	}
-	clear(p.beta)
-	for range 2 {
-		k.MulVecT(p.rhs, affine, p.alpha)
-		k.SolveT(p.normal, p.rhs)
-		k.Solve(p.normal, p.rhs)
-		k.Axpy(1, p.rhs, p.beta)
-		k.MulVec(p.residual, affine, p.rhs)
-		k.Axpy(-1, p.residual, p.alpha)
-	}
-	misfit := k.Dot(p.alpha, p.alpha)
-	k.Solve(p.factor.View(0, 0, rows, rows), p.alpha)
+// solve finds β and α with the given share of the prior's Hessian in the mean,
+// and returns the misfit rᵀα.
+func (p *softPosterior) solve(kept float64) float64 {
+	misfit := p.misfit(kept)
+	p.run.Kernels.Solve(p.factor.View(0, 0, len(p.set), len(p.set)), p.alpha)
 	return misfit
 }
 
-func (p *posterior) expand(model *Model, center []float64) {
-	n, k, rows := p.run.Dim, p.run.Kernels, len(p.set)
-	p.solve()
-	p.coefficients = append(p.coefficients[:0], p.mean...)
-	k.Axpy(1, p.beta, p.coefficients[:n+1])
-	p.cov.addColumns(p.coefficients, &p.points, p.alpha)
-	if p.cov.background != 0 {
-		p.cov.addOuterProducts(p.coefficients, p.points.points(rows), p.alpha, 2*p.cov.background)
+// misfit is solve, but leaves F·α in place of α.
+func (p *softPosterior) misfit(kept float64) float64 {
+	n := p.run.Dim
+	p.alpha = resized(p.alpha, len(p.set))
+	for i := range p.alpha {
+		data := p.white.Data[i*p.white.Stride+n+1:]
+		p.alpha[i] = data[0] - kept*data[1]
 	}
-	p.prior.SetCoefficients(p.coefficients, p.anchor, p.scale)
-	p.prior.Coefficients(p.coefficients, center, p.scale)
-
-	bent := p.bent.View(0, 0, rows, n)
-	p.here, p.row, p.work = resized(p.here, n), resized(p.row, rows), resized(p.work, rows)
-	displacement(p.here, center, p.anchor, p.scale)
-	k.MulVec(p.row, bent, p.here)
-	for i, t := range p.row {
-		a := p.alpha[i]
-		p.coefficients[0] += a * (t*t + p.remainder(t))
-		p.row[i] = a * t * (2 + t*(3*p.cubic+4*p.quartic*t))
-		p.work[i] = a * (2 + t*(6*p.cubic+12*p.quartic*t))
-	}
-	k.MulVecT(p.here, bent, p.row)
-	k.Axpy(1, p.here, p.coefficients[1:n+1])
-	p.cov.addOuterProducts(p.coefficients, bent, p.work, 1)
-	model.SetCoefficients(p.coefficients, center, p.scale)
+	p.removeAffine(p.alpha)
+	return p.run.Kernels.Dot(p.alpha, p.alpha)
 }
 
-// Variance implements [Geometry].
-func (p *posterior) Variance(x []float64) float64 {
-	n, k, rows := p.run.Dim, p.run.Kernels, len(p.set)
-	variance := p.condition(x)
-	p.rhs = resized(p.rhs, n+1)
-	k.MulVecT(p.rhs, p.white.View(0, 0, rows, n+1), p.row)
-	k.Axpy(-1, p.points.affine.Row(rows), p.rhs)
-	k.SolveT(p.normal, p.rhs)
-	return (variance + k.Dot(p.rhs, p.rhs)) * math.Pow(p.scale/p.viewRadius, 4)
-}
-
-// SlopeCovariance implements [Geometry].
-func (p *posterior) SlopeCovariance(dst kernels.Matrix) {
-	n, k := p.run.Dim, p.run.Kernels
-	root := &p.cov.products
-	root.Resize(n, n)
-	root.Zero()
-	for i := range n {
-		root.Set(i, i, p.scale/p.viewRadius)
+// removeAffine fits β to whitened values, and leaves their residuals. The second
+// pass recovers the digits that the normal equations lose.
+func (p *softPosterior) removeAffine(values []float64) {
+	n, set := p.run.Dim, p.run.Kernels
+	affine := p.white.View(0, 0, len(values), 1+n)
+	p.row, p.work = resized(p.row, len(values)), resized(p.work, 1+n)
+	clear(p.beta)
+	for range 2 {
+		set.MulVecT(p.work, affine, values)
+		for i, precision := range p.kernel.slopePrecision {
+			p.work[1+i] -= precision * p.beta[1+i]
+		}
+		set.SolveT(p.normal, p.work)
+		set.Solve(p.normal, p.work)
+		set.Axpy(1, p.work, p.beta)
+		set.MulVec(p.row, affine, p.work)
+		set.Axpy(-1, p.row, values)
 	}
-	k.SolveTMatrix(p.normal.View(1, 1, n, n), *root)
-	k.SchurT(dst, *root, nil)
-	dst.MirrorUpper()
 }

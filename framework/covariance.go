@@ -67,7 +67,7 @@ func (c *covariance) set(set *kernels.Set, n int, w Precision, withAffine bool) 
 		c.factor(&c.metricRoot, c.metric)
 	}
 	if len(w.Diagonal) > 0 {
-		c.setDiagonal(w.Diagonal)
+		c.setDiagonal(w.Diagonal, majority(w.Diagonal[1+2*n:]))
 	}
 	if len(w.Dense) > 0 {
 		q := CoefficientCount(n)
@@ -87,8 +87,17 @@ func (c *covariance) factor(dst *kernels.Matrix, definite kernels.Matrix) {
 	}
 }
 
-func (c *covariance) setDiagonal(w []float64) {
+// spellOutBackground replaces the background by columns.
+func (c *covariance) spellOutBackground(diagonal []float64) {
+	if c.background != 0 {
+		c.setDiagonal(diagonal, math.Inf(1))
+	}
+}
+
+// setDiagonal makes the background stand for cross terms of precision shared.
+func (c *covariance) setDiagonal(w []float64, shared float64) {
 	n := c.n
+	c.columns, c.weights = c.columns[:0], c.weights[:0]
 	add := func(m monomial, weight float64) {
 		if weight != 0 {
 			c.columns, c.weights = append(c.columns, m), append(c.weights, weight)
@@ -98,7 +107,6 @@ func (c *covariance) setDiagonal(w []float64) {
 		add(monomial{0, i, i, 1}, 1/w[i])
 	}
 	// (uᵀv)² gives each cross term the variance 2 and each square 4.
-	shared := majority(w[1+2*n:])
 	c.background = 1 / shared / 2
 	index := 1 + 2*n
 	for i := 1; i <= n; i++ {
@@ -146,12 +154,18 @@ func (c *covariance) reserve(d *design, rows int) {
 
 // embed makes row i of d the point x, seen from center at radius.
 func (c *covariance) embed(d *design, i int, x, center []float64, radius float64) {
-	affine, xi := d.affine.Row(i), d.xi.Row(i)
+	affine := d.affine.Row(i)
 	affine[0] = 1
 	displacement(affine[1:], x, center, radius)
 	if c.metric.Rows > 0 {
 		c.kernels.MulVec(d.rooted.Row(i), c.metricRoot, affine[1:])
 	}
+	c.fillColumns(d, i)
+}
+
+// fillColumns computes ξ for row i of d, whose point is in place.
+func (c *covariance) fillColumns(d *design, i int) {
+	affine, xi := d.affine.Row(i), d.xi.Row(i)
 	for k, m := range c.columns {
 		xi[k] = m.factor * affine[m.i] * affine[m.j]
 	}

@@ -14,6 +14,13 @@ type RepairStrategy interface {
 	Repair(request *RepairRequest) ([]int, error)
 }
 
+// RepairProposer is a [RepairStrategy] that can also use idle workers.
+type RepairProposer interface {
+	// Propose returns up to count points in the box, to be evaluated beside the
+	// trial point. It does not call request.Evaluate.
+	Propose(request *RepairRequest, trial []float64, count int) [][]float64
+}
+
 // RepairRequest is what a [RepairStrategy] works with.
 type RepairRequest struct {
 	// Set is the working set as indices into History, the centre first.

@@ -1,0 +1,124 @@
+package framework
+
+import (
+	"math"
+
+	"github.com/buplab/buplab/kernels"
+)
+
+const (
+	firstMetricCube     = 0.01
+	firstMetricFourth   = 1e-4
+	firstDiagonalCube   = 0.03
+	firstDiagonalFourth = 1e-3
+
+	evidenceProbes = 4.0  // random vectors that estimate the traces
+	evidenceStep   = 8.0  // the most that one epoch may change a weight by
+	evidenceDoubt  = 0.1  // degrees of freedom that vote for no change
+	leastSquare    = 0.01 // the range of a weight, relative to its first value
+	leastCube      = 1e-4 // squared for quartic terms
+	mostCube       = 10.0
+	// In theory the cubic terms' variance follows the radius squared.
+	radiusPower = 1.4
+)
+
+func firstWeights() [partCount]float64 {
+	return [partCount]float64{
+		metricSquare: 1, metricCube: firstMetricCube, metricFourth: firstMetricFourth,
+		diagonalSquare: 1, diagonalCube: firstDiagonalCube, diagonalFourth: firstDiagonalFourth,
+		trend: 1,
+	}
+}
+
+type evidenceScratch struct {
+	enabled             bool
+	alphas, sums, outer kernels.Matrix
+}
+
+// weighEvidence moves each part's weight towards the largest marginal
+// likelihood, by MacKay's fixed-point rule: multiply it by how much of the data
+// the part explains, αᵀKₚα, over how much it would explain of data drawn from
+// the prior itself, which random probes estimate in O(N²).
+func (p *softPosterior) weighEvidence() {
+	n, count, probes := p.run.Dim, len(p.set), int(evidenceProbes)
+	if count <= n+2+n/5 {
+		return
+	}
+	// Without the mean's Hessian, which has already been fitted to these points.
+	misfit := p.solve(0)
+	if !(misfit > 0 && misfit < math.MaxFloat64) {
+		return
+	}
+	alphas := &p.evidence.alphas
+	alphas.Resize(1+probes, count)
+	clear(alphas.Row(0))
+	p.run.Kernels.Axpy(math.Sqrt(float64(count-n-1)/misfit), p.alpha, alphas.Row(0))
+	for r := 1; r <= probes; r++ {
+		probe := alphas.Row(r)
+		for i := range probe {
+			probe[i] = (float64(p.run.Rand.Uint64()&2) - 1) / math.Sqrt(evidenceProbes)
+		}
+		p.removeAffine(probe)
+		p.run.Kernels.Solve(p.factor.View(0, 0, count, count), probe)
+	}
+	explained, expected := p.shares(alphas.View(0, 0, 1, count)), p.shares(alphas.View(1, 0, probes, count))
+
+	for part := range trend {
+		if expected[part] > 0 {
+			ratio := (max(explained[part], 0) + evidenceDoubt) / (expected[part] + evidenceDoubt)
+			p.weights[part] *= min(max(ratio, 1/evidenceStep), evidenceStep)
+		}
+	}
+	// The overall size is not a weight's to keep: the misfit estimates it.
+	share := min(p.kernel.metricShare, 1)
+	size := share*p.weights[metricSquare] + (1-share)*p.weights[diagonalSquare]
+	if expected[diagonalSquare] == 0 {
+		size = p.weights[metricSquare]
+	}
+	for part := range trend {
+		p.weights[part] /= size
+	}
+}
+
+// shares returns, for each part, the sum of αᵀKₚα over the rows α of alphas.
+func (p *softPosterior) shares(alphas kernels.Matrix) (shares [partCount]float64) {
+	set, k, count := p.run.Kernels, &p.kernel, alphas.Cols
+	sums, outer := &p.evidence.sums, &p.evidence.outer
+	sums.Resize(alphas.Rows, len(k.weights))
+	for r := range alphas.Rows {
+		set.MulVecT(sums.Row(r), p.rows.xi.View(0, 0, count, len(k.weights)), alphas.Row(r))
+		for c, sum := range sums.Row(r) {
+			shares[k.parts[c]] += k.weights[c] * sum * sum
+		}
+	}
+
+	outer.Resize(count, count)
+	set.SchurT(*outer, alphas, nil)
+	var square, cube, fourth float64
+	for i := range count {
+		row := outer.Row(i)[i:]
+		row[0] /= 2 // the rest of the row stands for both triangles
+		for j, t := range p.products.Row(i)[i:count] {
+			term := row[j] * t * t
+			square, cube, fourth = square+term, cube+term*t, fourth+term*t*t
+		}
+	}
+	shares[metricSquare] += 2 * k.square * square
+	shares[metricCube], shares[metricFourth] = 2*k.cube*cube, 2*k.fourth*fourth
+	return shares
+}
+
+// rescaleWeights carries the weights to a radius that is zoom times the last,
+// and keeps each within its range.
+func (p *softPosterior) rescaleWeights(zoom float64) {
+	first := firstWeights()
+	for part := range trend {
+		if part.degree() == 2 {
+			p.weights[part] = max(p.weights[part], leastSquare*first[part])
+			continue
+		}
+		excess := float64(part.degree() - 2)
+		relative := p.weights[part] / first[part] * math.Pow(zoom, radiusPower*excess)
+		p.weights[part] = first[part] * min(max(relative, math.Pow(leastCube, excess)), math.Pow(mostCube, excess))
+	}
+}
