@@ -99,36 +99,45 @@ func Read(path string) (*Contents, error) {
 // parse gives contents of size zero for a journal that has no whole header yet.
 func parse(r io.Reader) (*Contents, error) {
 	c := &Contents{}
-	reader := bufio.NewReaderSize(r, maxLine)
-	for number := 1; ; number++ {
-		line, err := reader.ReadSlice('\n')
-		last := errors.Is(err, io.EOF)
-		switch {
-		case errors.Is(err, bufio.ErrBufferFull) && c.Header.Format == "":
-			return nil, ErrNotJournal
-		case errors.Is(err, bufio.ErrBufferFull):
-			return nil, fmt.Errorf("line %d is longer than the limit of 1 MiB", number)
-		case err != nil && !last:
-			return nil, err
-		}
+	scanner := bufio.NewScanner(r)
+	scanner.Buffer(nil, maxLine)
+	scanner.Split(linesWithEnds)
+	number := 1
+	for ; scanner.Scan(); number++ {
+		line := scanner.Bytes()
+		unended := !bytes.HasSuffix(line, []byte("\n"))
 		text := bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
-		if last && !json.Valid(text) && (c.Header.Format != "" || beginsJournal(text)) {
-			break
+		if unended && !json.Valid(text) && (c.Header.Format != "" || beginsJournal(text)) {
+			continue // torn
 		}
 		if err := c.addLine(text); errors.Is(err, ErrNotJournal) {
 			return nil, err
 		} else if err != nil {
 			return nil, fmt.Errorf("line %d: %w", number, err)
 		}
-		c.size, c.needsNewline = c.size+int64(len(line)), last
-		if last {
-			break
-		}
+		c.size, c.needsNewline = c.size+int64(len(line)), unended
 	}
-	if c.Header.Format == "" {
+	switch err := scanner.Err(); {
+	case errors.Is(err, bufio.ErrTooLong) && c.Header.Format == "":
+		return nil, ErrNotJournal
+	case errors.Is(err, bufio.ErrTooLong):
+		return nil, fmt.Errorf("line %d is longer than the limit of 1 MiB", number)
+	case err != nil:
+		return nil, err
+	case c.Header.Format == "":
 		return &Contents{}, nil
 	}
 	return c, c.sortSegment()
+}
+
+func linesWithEnds(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	if advance = bytes.IndexByte(data, '\n') + 1; advance == 0 && atEOF {
+		advance = len(data)
+	}
+	if advance == 0 {
+		return 0, nil, nil
+	}
+	return advance, data[:advance], nil
 }
 
 func beginsJournal(text []byte) bool {
