@@ -8,20 +8,34 @@ func (s *Set) Solve(u Matrix, x []float64) {
 	i := n
 	for ; i >= lanes; i -= lanes {
 		strip, y := factor.from(i-lanes, i-lanes), (*[lanes]float64)(x[i-lanes:])
-		var known [lanes]float64
-		s.mulVec(known[:], strip.from(0, lanes), x[i:])
+		y0, y1, y2, y3 := y[0], y[1], y[2], y[3]
+		if i < n {
+			// A vector load would stall on the four entries just stored, so
+			// they are taken singly.
+			var known [lanes]float64
+			s.mulVec(known[:], strip.from(0, 2*lanes), x[i+lanes:])
+			next, recent := strip.from(0, lanes), (*[lanes]float64)(x[i:])
+			y0 = y[0] - known[0] - dot4(next.row(0, lanes), recent)
+			y1 = y[1] - known[1] - dot4(next.row(1, lanes), recent)
+			y2 = y[2] - known[2] - dot4(next.row(2, lanes), recent)
+			y3 = y[3] - known[3] - dot4(next.row(3, lanes), recent)
+		}
 		u0, u1, u2, u3 := strip.row(0, 4), strip.row(1, 4), strip.row(2, 4), strip.row(3, 4)
 		// Reciprocals keep the divisions off the chain of dependent steps.
-		y3 := (y[3] - known[3]) * (1 / u3[3])
-		y2 := (y[2] - known[2] - u2[3]*y3) * (1 / u2[2])
-		y1 := (y[1] - known[1] - u1[3]*y3 - u1[2]*y2) * (1 / u1[1])
-		y0 := (y[0] - known[0] - u0[3]*y3 - u0[2]*y2 - u0[1]*y1) * (1 / u0[0])
+		y3 *= 1 / u3[3]
+		y2 = (y2 - u2[3]*y3) * (1 / u2[2])
+		y1 = (y1 - u1[3]*y3 - u1[2]*y2) * (1 / u1[1])
+		y0 = (y0 - u0[3]*y3 - u0[2]*y2 - u0[1]*y1) * (1 / u0[0])
 		y[0], y[1], y[2], y[3] = y0, y1, y2, y3
 	}
 	for i--; i >= 0; i-- {
 		row := factor.row(i, n)
 		x[i] = (x[i] - s.dot(row[i+1:], x[i+1:])) / row[i]
 	}
+}
+
+func dot4(a []float64, x *[lanes]float64) float64 {
+	return a[3]*x[3] + a[2]*x[2] + a[1]*x[1] + a[0]*x[0]
 }
 
 // SolveT computes x = U⁻ᵀx.
