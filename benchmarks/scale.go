@@ -90,7 +90,8 @@ func largeRun(s settings) error {
 		for _, method := range s.methods {
 			debug.FreeOSMemory()
 			var runs [2]outcome
-			for i, size := range [][2]int{{n / 10, timedBudget * (n/10 + 1)}, {n, 10 * n}} {
+			tenth := max(n/10, 2)
+			for i, size := range [][2]int{{tenth, timedBudget * (tenth + 1)}, {n, 10 * n}} {
 				p, err := problems.New("paper", "rosenbrock", size[0], s.seed)
 				if err == nil {
 					runs[i], err = newTask(p, size[1]).run(method)
