@@ -129,6 +129,14 @@ func TestResultIsTheLowestSeenAtEveryBudget(t *testing.T) {
 	})
 }
 
+func TestUnreachableFinalRadius(t *testing.T) {
+	forEachMethod(t, func(t *trial) {
+		t.run(func(x []float64) float64 { return 5 + square(x[0]*x[0]) + square(x[1]*x[1]) },
+			[]float64{0, 0}, buplab.WithFinalRadius(1e-300))
+		t.require(t.F == 5 && t.Status == buplab.StatusConverged, "convergence at 5")
+	})
+}
+
 func TestFlatDirections(t *testing.T) {
 	forEachMethod(t, func(t *trial) {
 		t.run(func([]float64) float64 { return 2 }, []float64{0, 0, 0})
@@ -322,6 +330,20 @@ func TestScalesComeFromTheBounds(t *testing.T) {
 		t.requireSolved(0)
 		t.require(len(t.Warnings) == 0, "no warning")
 	})
+}
+
+func TestNoiseGivesTheEstimateNotTheLuckiestDraw(t *testing.T) {
+	for name, noise := range map[string]buplab.Option{"given": buplab.WithNoise(1), "auto": buplab.WithAutoNoise()} {
+		t.Run(name, func(t *testing.T) {
+			forEachMethod(t, func(t *trial) {
+				random := rand.New(rand.NewPCG(1, 2))
+				t.run(func(x []float64) float64 { return square(x[0]-1) + random.NormFloat64() }, []float64{4},
+					noise, buplab.WithBudget(200))
+				t.require(t.LowestF == slices.Min(t.values) && t.F > t.LowestF, "an estimate above the luckiest draw")
+				t.require(math.Abs(t.X[0]-1) < 0.5 || t.method != "bup", "x near 1")
+			})
+		})
+	}
 }
 
 func TestResumeTwice(t *testing.T) {

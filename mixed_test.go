@@ -84,6 +84,9 @@ func TestMixedTroubles(t *testing.T) {
 			}
 			t.try(t.Context(), infallible(m.value), m.x0, options...)
 			t.require(slices.Equal(answer, t.X), what+"the same run again")
+			if t.T.Failed() {
+				return
+			}
 		}
 	})
 }
