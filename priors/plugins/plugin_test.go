@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -171,9 +172,15 @@ func BenchmarkCall(b *testing.B) {
 				}
 			}
 			call()
+			var times []time.Duration
 			for b.Loop() {
+				began := time.Now()
 				call()
+				times = append(times, time.Since(began))
 			}
+			// On a busy machine the mean is mostly time spent waiting for a core.
+			slices.Sort(times)
+			b.ReportMetric(float64(times[len(times)/2]), "median-ns/op")
 		})
 	}
 }
