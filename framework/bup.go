@@ -21,12 +21,13 @@ type BUP struct {
 	Trend       bool `option:"trend" help:"let the data rescale the prior's Hessian, and add a multiple of the identity"`
 	// SparseRemainder has an effect only with a prior that has a diagonal.
 	SparseRemainder bool `option:"sparse_remainder" help:"expect cubic and quartic terms where the prior's diagonal expects curvature"`
+	Rescale         bool `option:"rescale" help:"change the units of variables whose curvature is far from typical"`
 	RestartPatience int  `option:"restart_patience" range:"[1,1e6]" help:"restarts in a row that may find nothing lower"`
 }
 
 // NewBUP returns the method with its default settings and no parts.
 func NewBUP() *BUP {
-	return &BUP{Window: 4, SmallWindow: 200, Evidence: true, Trend: true, SparseRemainder: true, RestartPatience: 8}
+	return &BUP{Window: 4, SmallWindow: 200, Evidence: true, Trend: true, SparseRemainder: true, Rescale: true, RestartPatience: 8}
 }
 
 // NewBUPFast returns the method with its cheap settings and no parts.
@@ -46,6 +47,7 @@ func (b *BUP) Minimize(run *Run) error {
 	d := &descent{BUP: b, run: run, epoch: epoch{model: NewModel(run.Dim)}}
 	d.priors.source, d.repairs.strategy, d.stepper.solver = b.Prior, b.Repair, b.Subproblem
 	d.posterior.init(b, run)
+	d.stretch = slices.Repeat([]float64{1}, run.Dim)
 	if err := d.descendFirst(); err != nil {
 		return err
 	}
@@ -60,10 +62,10 @@ const (
 	poorRatio   = 0.1  // η₁ of §2.2
 	goodRatio   = 0.7  // η₂
 	shrinkBy    = 0.6  // of the step's length, after a poor step
-	growBy      = 2.3  // of the step's length, after a good one
+	growBy      = 2.5  // of the step's length, after a good one
 	keepAtLeast = 0.5  // of the radius, after any but a poor step
 	shortStep   = 0.5  // of the resolution: a shorter step is not worth its cost
-	refineBy    = 0.3  // the resolution's factor when it falls
+	refineBy    = 0.4  // the resolution's factor when it falls
 	snapWithin  = 1.5  // a radius this near the resolution becomes it
 	radiusRange = 1e50 // the radius stays within this factor of the first
 )
@@ -79,10 +81,13 @@ type descent struct {
 	center     int     // index in the history
 	radius     float64 // Δ
 	resolution float64 // Powell's ρ: the least radius for now, which only falls
+	downward   bool    // the design's last success lowered its variable
+	retries    int     // probes that the design has repeated
 	repaired   int     // repair evaluations since the last gain or refinement
 
 	epoch
 	noiseState
+	units
 	batch  batch
 	minima []int   // where earlier descents ended
 	lowest float64 // the least value among them
@@ -196,7 +201,7 @@ func (d *descent) repairRequest() *RepairRequest {
 
 // refine lowers the resolution, or reports that it is final.
 func (d *descent) refine() (done bool, err error) {
-	final := max(d.run.FinalRadius, d.run.Radius/radiusRange)
+	final := max(d.run.FinalRadius/slices.Max(d.stretch), d.run.Radius/radiusRange)
 	if d.resolution <= final {
 		return true, nil
 	}

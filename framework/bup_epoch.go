@@ -10,7 +10,7 @@ import (
 const (
 	epochLength = 0.5  // appended points, for each variable
 	epochReach  = 4.0  // how many first radii the centre may move
-	epochSpread = 4.0  // the factor by which the radius may change
+	epochSpread = 5.0  // the factor by which the radius may change
 	lookBack    = 10.0 // how many windows of recent points a window is chosen from
 	// Beyond this many radii a point says nothing, and its covariance may overflow.
 	farthestPoint = 1e8
@@ -89,6 +89,9 @@ func (d *descent) beginEpoch(set []int) error {
 	if d.Evidence && d.accepted == d.model {
 		p.weighEvidence()
 	}
+	if d.Rescale && d.accepted == d.model {
+		d.evenOutCurvature()
+	}
 	prior, err := d.priors.at(d.run, d.center, d.radius, d.accepted, cmp.Or(p.scale, d.radius))
 	if err != nil {
 		return err
@@ -112,7 +115,7 @@ func (d *descent) beginEpoch(set []int) error {
 
 func (d *descent) windowSize() int {
 	n := d.run.Dim
-	size := max(d.Window*n, min(3*CoefficientCount(n)/2, d.SmallWindow))
+	size := max(d.Window*n, min(3*CoefficientCount(n)/2+2, d.SmallWindow))
 	if d.run.Noise > 0 {
 		return max(2*size, leastNoisyWindow)
 	}

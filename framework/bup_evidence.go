@@ -8,18 +8,18 @@ import (
 
 const (
 	firstMetricCube     = 0.01
-	firstMetricFourth   = 1e-4
+	firstMetricFourth   = 3e-4
 	firstDiagonalCube   = 0.03
 	firstDiagonalFourth = 1e-3
 
-	evidenceProbes = 4.0  // random vectors that estimate the traces
-	evidenceStep   = 8.0  // the most that one epoch may change a weight by
-	evidenceDoubt  = 0.1  // degrees of freedom that vote for no change
-	leastSquare    = 0.01 // the range of a weight, relative to its first value
-	leastCube      = 1e-4 // squared for quartic terms
-	mostCube       = 10.0
+	evidenceProbes = 4.0   // random vectors that estimate the traces
+	evidenceStep   = 8.0   // the most that one epoch may change a weight by
+	evidenceDoubt  = 0.1   // degrees of freedom that vote for no change
+	leastSquare    = 0.003 // the range of a weight, relative to its first value
+	leastCube      = 1e-4  // squared for quartic terms
+	mostCube       = 30.0
 	// In theory the cubic terms' variance follows the radius squared.
-	radiusPower = 1.4
+	radiusPower = 1.5
 )
 
 func firstWeights() [partCount]float64 {

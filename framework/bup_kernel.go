@@ -25,7 +25,7 @@ const (
 func (p part) degree() int { return 2 + int(p)%3 }
 
 const (
-	rescaleVariance  = 2.0  // of the factor on the prior's Hessian
+	rescaleVariance  = 3.0  // of the factor on the prior's Hessian
 	identityVariance = 10.0 // of the multiple of uᵀu
 	remainderPairs   = 1.0  // coupled pairs with cubic terms, for each variable
 	remainderPower   = 0.5

@@ -8,14 +8,14 @@ import (
 )
 
 const (
-	firstNugget = 1e-12 // added to K's diagonal, relative to it
+	firstNugget = 1e-13 // added to K's diagonal, relative to it
 	// A prior's slope precision is kept within these. The ceiling is low enough
 	// that only data, and no prior, can satisfy a repair strategy.
 	leastSlopePrecision = 1e-10
 	mostSlopePrecision  = 0.1
 	// The prior's Hessian stays in the mean only if that cuts the misfit this
 	// much, since it was usually fitted to the same points.
-	keepMeanGain = 3.0
+	keepMeanGain = 10.0
 	noiseSignal  = 0.1
 	leastSignal  = 1.0
 )

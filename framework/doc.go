@@ -13,8 +13,8 @@
 // # Coordinates
 //
 // Methods and their parts work in solver coordinates: the variables that the
-// bounds leave free, each divided by its scale. Without bounds or scales these
-// are the user's own. [Space] converts.
+// bounds leave free, each divided by its scale. A method may change the
+// scales as it learns the variables' sizes. [Space] converts.
 //
 // # Coefficients
 //

@@ -99,7 +99,7 @@ func newDriver(run Run, settings *Settings) *driver {
 		lowest: Unusable, byKind: map[Kind]int{},
 		scratch: make([]float64, n), eventBest: make([]float64, n),
 	}
-	run.evaluate = d.evaluate
+	run.evaluate, run.rescale = d.evaluate, d.rescale
 	return d
 }
 

@@ -31,7 +31,9 @@ type PriorRequest struct {
 	Accepted *Model
 	// AcceptedRadius is the radius at which Accepted was built.
 	AcceptedRadius float64
-	// Space converts points to the user's variables.
+	// Space converts points to the user's variables. A method may change its
+	// scales in mid-run; History is then a new one, with the same points at the
+	// same indices in the new coordinates, and Accepted is converted too.
 	Space Space
 	// Kernels is the run's kernel set.
 	Kernels *kernels.Set

@@ -77,6 +77,7 @@ type Run struct {
 	SuspectedNoise float64
 
 	evaluate func(kinds []Kind, points [][]float64, indices []int) error
+	rescale  func(factors []float64)
 	single   struct {
 		kind  [1]Kind
 		point [1][]float64

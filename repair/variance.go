@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	repairLength    = 0.6 // of the radius
+	repairLength    = 0.5 // of the radius
 	powerIterations = 6.0
 	proposeAt       = 1.0
 	proposeLength   = 0.6

@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	metricFloor   = 0.005 // of the mean eigenvalue, so that no direction is frozen
-	metricScale   = 0.3   // the metric's mean eigenvalue beside a diagonal of mean 1
-	couplings     = 1.2   // entries off the diagonal that get a variance, for each variable
+	metricFloor   = 0.002 // of the mean eigenvalue, so that no direction is frozen
+	metricScale   = 0.5   // the metric's mean eigenvalue beside a diagonal of mean 1
+	couplings     = 1.5   // entries off the diagonal that get a variance, for each variable
 	diagonalFloor = 0.1
 )
 
