@@ -66,11 +66,13 @@ func (d *driver) plan(kinds []Kind, points [][]float64, indices []int) {
 			d.strays++
 			continue
 		}
-		if index, found := d.known.find(x); found && (index == Unusable || !d.noisy()) {
+		index, found := d.known.find(x)
+		if found && (index == Unusable || !d.noisy()) {
 			indices[i] = index
 			continue
 		}
-		if !d.noisy() {
+		// A new point might fail, so it is drawn twice at once only to measure noise.
+		if !found && (kinds[i] != KindNoise || !d.noisy()) {
 			d.jobOf[i] = slices.IndexFunc(d.jobs, func(j job) bool { return slices.Equal(j.point, x) })
 		}
 		if d.jobOf[i] < 0 {
