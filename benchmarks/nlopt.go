@@ -22,7 +22,7 @@ import (
 
 //export evaluateForNLopt
 func evaluateForNLopt(n C.unsigned, x, _ *C.double, handle unsafe.Pointer) C.double {
-	f := (*(*cgo.Handle)(handle)).Value().(func([]float64) float64)
+	f := (*cgo.Handle)(handle).Value().(func([]float64) float64)
 	return C.double(f(unsafe.Slice((*float64)(x), n)))
 }
 

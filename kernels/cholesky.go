@@ -70,7 +70,7 @@ func (l loops) factorBand(u block, rows, cols int) bool {
 		height, strip := stripRows(rows-i), u.from(i, i)
 		if i > 0 {
 			above := u.from(0, i)
-			l.unpacked(strip, block{above.data, 1}, u.stride, above, height, cols-i, i, subtract)
+			l.subtractProduct(strip, block{above.data, 1}, u.stride, above, height, cols-i, i)
 		}
 		var t triangle
 		if !t.factor(strip, height) {
@@ -88,7 +88,7 @@ func (l loops) solveBand(u, b block, rows, cols int) {
 	for i := 0; i < rows; {
 		height, strip := stripRows(rows-i), b.from(i, 0)
 		if i > 0 {
-			l.unpacked(strip, block{u.data[i:], 1}, u.stride, b, height, cols, i, subtract)
+			l.subtractProduct(strip, block{u.data[i:], 1}, u.stride, b, height, cols, i)
 		}
 		var t triangle
 		t.load(u.from(i, i), height)

@@ -118,7 +118,7 @@ func (e *eigensolver) tridiagonalize() {
 		e.axpy(-e.dot(v, w)/2, v, w)
 		copy(e.pair.row(0, len(v)), v)
 		copy(e.pair.row(2, len(v)), v)
-		e.unpacked(e.a, block{e.pair.data, 1}, e.pair.stride, e.pair.from(1, 0), i, len(v), 2, subtract)
+		e.subtractProduct(e.a, block{e.pair.data, 1}, e.pair.stride, e.pair.from(1, 0), i, len(v), 2)
 	}
 	e.diagonal[0] = e.a.data[0]
 }
@@ -148,7 +148,7 @@ func (e *eigensolver) accumulate() {
 		if i >= 2 {
 			v, zv := e.a.row(i, padded(i)), e.pair.row(0, i)
 			e.mulVec(zv, e.z, v)
-			e.unpacked(e.z, block{zv, 1}, 0, block{v, 0}, i, len(v), 1, subtract)
+			e.subtractProduct(e.z, block{zv, 1}, 0, block{v, 0}, i, len(v), 1)
 		}
 		e.z.data[i*e.z.stride+i] = 1
 	}

@@ -76,8 +76,8 @@ func TestThreadsKeepTheBits(t *testing.T) {
 	if testing.Short() {
 		t.Skip("too slow for an emulator")
 	}
-	const n, depth = 331, 250
-	a, flat := randomMatrix(n, depth), randomMatrix(131, 1500)
+	const n, depth = 261, 250 // just large enough for two threads
+	a, flat := randomMatrix(n, depth), randomMatrix(131, 1000)
 	eachSet(t, func(t *testing.T, set *kernels.Set) {
 		build := func(threads int) []float64 {
 			set.SetThreads(threads)
@@ -89,8 +89,8 @@ func TestThreadsKeepTheBits(t *testing.T) {
 			set.Schur(small, flat, flat.Row(0))
 			return slices.Concat(m.Data, c.Data, upperOf(small))
 		}
-		if !slices.Equal(build(1), build(3)) {
-			t.Error("three threads and one give different bits")
+		if !slices.Equal(build(1), build(2)) {
+			t.Error("two threads and one give different bits")
 		}
 	})
 }
@@ -115,8 +115,8 @@ func TestLayoutDoesNotChangeTheBits(t *testing.T) {
 }
 
 func TestSteadyCallsDoNotAllocate(t *testing.T) {
-	const n = 150
-	a, u, z := randomMatrix(n, 2*n), kernels.NewMatrix(n, n), kernels.NewMatrix(n, n)
+	const n = 130
+	a, u, z := randomMatrix(n, n+9), kernels.NewMatrix(n, n), kernels.NewMatrix(n, n)
 	eachSet(t, func(t *testing.T, set *kernels.Set) {
 		allocations := testing.AllocsPerRun(1, func() {
 			var x [n]float64

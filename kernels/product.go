@@ -195,12 +195,12 @@ func (k *packer) packT(b block, cols int, w []float64) {
 	}
 }
 
-// unpacked forms a product straight from B, which suits one with few rows or
+// subtractProduct computes C −= A·B without packing, which suits few rows or
 // little depth. The arguments are those of tiles, but cols has no limit.
-func (l loops) unpacked(c, a block, aStep int, b block, rows, cols, depth int, how mode) {
+func (l loops) subtractProduct(c, a block, aStep int, b block, rows, cols, depth int) {
 	for j := 0; j < cols; {
 		width := panelWidth(cols - j)
-		l.tiles(c.from(0, j), a, aStep, b.from(0, j), rows, width, depth, how)
+		l.tiles(c.from(0, j), a, aStep, b.from(0, j), rows, width, depth, subtract)
 		j += width
 	}
 }

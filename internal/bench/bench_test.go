@@ -35,10 +35,10 @@ func TestRunTimesEveryImplementationAndReadsBack(t *testing.T) {
 	}
 
 	ctx, cancel := context.WithCancel(t.Context())
-	if _, err := plan.Run(ctx, func(string) { cancel() }); !errors.Is(err, context.Canceled) {
+	cancel()
+	if _, err := plan.Run(ctx, func(string) {}); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled run gave %v", err)
 	}
-	cancel()
 }
 
 func TestBadSettingsNameTheirFlag(t *testing.T) {

@@ -100,6 +100,9 @@ func (p *Plan) Run(ctx context.Context, progress func(kernel string)) (*File, er
 		Platform: runtime.GOOS + "/" + runtime.GOARCH, CPU: kernels.CPU(), Kernels: p.inUse,
 	}
 	for _, set := range p.sets {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		checks, err := check(set)
 		if err != nil {
 			return nil, fmt.Errorf("%w; set BUPLAB_KERNELS to another set, and report this with the CPU (%s)", err, f.CPU)
