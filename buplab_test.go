@@ -177,6 +177,21 @@ func TestKnowledgeSavesEvaluations(t *testing.T) {
 	}
 }
 
+// The default method changes its scales on the way down such a valley.
+func TestResumingAcrossAChangeOfScales(t *testing.T) {
+	uneven := func(x []float64) float64 { return rosenbrock([]float64{1e4 * x[0], x[1] / 100}) + square(x[2]) }
+	x0, journal := []float64{-1.2e-4, 100, 1}, buplab.WithJournal(filepath.Join(t.TempDir(), "run.jsonl"), "")
+	run := &trial{T: t, method: "bup"}
+	run.run(uneven, x0, buplab.WithBudget(90))
+	unbroken, answer := run.points, run.X
+	var pieces [][]float64
+	for _, budget := range []int{9, 40, 90, 5} {
+		run.run(uneven, x0, buplab.WithBudget(budget), journal)
+		pieces = append(pieces, run.points...)
+	}
+	run.require(samePoints(unbroken, pieces) && slices.Equal(answer, run.X) && run.F == uneven(run.X), "the unbroken run")
+}
+
 func TestAskTellMakesTheRunOfMinimizeInAnyOrder(t *testing.T) {
 	forEachMethod(t, func(t *trial) {
 		options := []buplab.Option{buplab.WithMethod(t.method), buplab.WithWorkers(3), buplab.WithBudget(80)}

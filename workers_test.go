@@ -1,6 +1,7 @@
 package buplab_test
 
 import (
+	"fmt"
 	"math"
 	"testing"
 	"time"
@@ -28,6 +29,7 @@ func BenchmarkWorkers(b *testing.B) {
 			if result.Status != buplab.StatusTarget {
 				b.Skipf("%d workers: %s short of the target, error %v", workers, result.Status, err)
 			}
+			b.ReportMetric(float64(result.Evaluations), fmt.Sprint("evaluations/", workers, "-workers"))
 			return time.Since(began).Seconds()
 		}
 		b.Run(name, func(b *testing.B) {
