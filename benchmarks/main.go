@@ -6,7 +6,7 @@
 //
 //	go run -C benchmarks . -parts kernels,evaluation
 //
-// Every contender runs on one core, in turn, and is charged its processor time.
+// Every contender runs on one core, in turn, and is charged its thread's processor time.
 package main
 
 import (
@@ -82,6 +82,7 @@ func run() error {
 		defer pprof.StopCPUProfile()
 	}
 	runtime.GOMAXPROCS(1)
+	runtime.LockOSThread()
 	fmt.Printf("%s, %s, kernel set %s; %s; NLopt %s.\n", kernels.CPU(), runtime.Version(), set.Name(), openBLASVersion(), nloptVersion())
 	for _, p := range chosen {
 		fmt.Printf("\n### %s\n", p.title)

@@ -67,9 +67,9 @@ func longRun(s settings) error {
 	for _, n := range s.dimsOr(10) {
 		for _, method := range s.methods {
 			var times timing.Samples
-			last := timing.Used()
+			last := timing.Thread.Used()
 			err := followHelix(method, n, budget, parts, func() {
-				now := timing.Used()
+				now := timing.Thread.Used()
 				times, last = append(times, float64(now-last)/(budget/parts)), now
 			})
 			if err != nil {

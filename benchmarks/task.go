@@ -63,7 +63,7 @@ func (t task) run(method string) (outcome, error) {
 		}
 		return v
 	}
-	start := timing.Used()
+	start := timing.Thread.Used()
 	var err error
 	if method == peer {
 		err = nlopt(t, f)
@@ -73,7 +73,7 @@ func (t task) run(method string) (outcome, error) {
 	if err != nil {
 		return o, fmt.Errorf("%s on %s at n = %d: %w", method, t.Name, len(t.Start), err)
 	}
-	spent := timing.Used() - start
+	spent := timing.Thread.Used() - start
 	o.nanoseconds = float64(spent) - t.objectiveTime()*float64(len(o.values))
 	return o, nil
 }

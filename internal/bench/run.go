@@ -146,7 +146,7 @@ func PeakGFLOPS() float64 {
 		return 0
 	}
 	const rounds = 10_000
-	samples := timing.Interleave(25, batch, func() { asm.Peak(rounds) })[0]
+	samples := timing.Process.Interleave(25, batch, func() { asm.Peak(rounds) })[0]
 	return rounded(rounds * asm.PeakFlops / slices.Min(samples))
 }
 
@@ -158,7 +158,7 @@ func (p *Plan) time(f family, size int, peak float64) (results []Result) {
 		names, calls = append(names, set.Name()), append(calls, func() { w.Ours(set) })
 	}
 	names, calls = append(names, peer), append(calls, w.Gonum)
-	for i, samples := range timing.Interleave(p.rounds, batch, calls...) {
+	for i, samples := range timing.Process.Interleave(p.rounds, batch, calls...) {
 		r := Result{
 			Kernel: f.kernel, Implementation: names[i], Size: size, Shape: w.Shape,
 			Nanoseconds: rounded(samples.Median()), Spread: rounded(samples.Spread()),

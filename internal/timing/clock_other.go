@@ -9,4 +9,4 @@ const shortestBatch = 20 * time.Millisecond
 
 // Used returns the time on the clock: here, processor time is counted too
 // coarsely to use.
-func Used() time.Duration { return time.Duration(time.Now().UnixNano()) }
+func (Clock) Used() time.Duration { return time.Duration(time.Now().UnixNano()) }

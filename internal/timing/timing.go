@@ -4,9 +4,21 @@
 package timing
 
 import (
+	"math/rand/v2"
 	"runtime"
 	"slices"
 	"time"
+)
+
+// Clock says whose processor time is counted.
+type Clock int
+
+const (
+	// Process counts every thread, for a contender that starts goroutines.
+	Process Clock = iota
+	// Thread counts the calling thread, to which the goroutine must be locked. It
+	// leaves out the runtime's monitor, which a long call into C keeps busy.
+	Thread
 )
 
 // Samples holds the nanoseconds that one call took in each round.
@@ -14,28 +26,30 @@ type Samples []float64
 
 // Interleave times each function in each of several rounds, on one core. A
 // round repeats a function for about the length of batch.
-func Interleave(rounds int, batch time.Duration, functions ...func()) []Samples {
+func (c Clock) Interleave(rounds int, batch time.Duration, functions ...func()) []Samples {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	calls := make([]int, len(functions))
 	for i, f := range functions {
-		calls[i] = calibrate(f, max(batch, shortestBatch))
+		calls[i] = c.calibrate(f, max(batch, shortestBatch))
 	}
 	samples := make([]Samples, len(functions))
+	// In a fixed order, the scheduler's time slices can keep ending on one contender.
+	random := rand.New(rand.NewPCG(1, 1))
 	for range rounds {
-		for i, f := range functions {
-			samples[i] = append(samples[i], sample(f, calls[i]))
+		for _, i := range random.Perm(len(functions)) {
+			samples[i] = append(samples[i], c.sample(functions[i], calls[i]))
 		}
 	}
 	return samples
 }
 
 // calibrate warms f up, and returns the number of calls that fill a batch.
-func calibrate(f func(), batch time.Duration) int {
+func (c Clock) calibrate(f func(), batch time.Duration) int {
 	f()
 	for calls := 1; ; calls *= 4 {
-		start := Used()
+		start := c.Used()
 		repeat(f, calls)
-		if spent := Used() - start; spent >= batch/4 {
+		if spent := c.Used() - start; spent >= batch/4 {
 			return int(time.Duration(calls)*batch/spent) + 1
 		}
 	}
@@ -43,10 +57,11 @@ func calibrate(f func(), batch time.Duration) int {
 
 // sample returns the nanoseconds of one call. It goes on until the clock has
 // moved, which takes milliseconds under a profiler and in some sandboxes.
-func sample(f func(), calls int) float64 {
-	for start, made := Used(), calls; ; made += calls {
+func (c Clock) sample(f func(), calls int) float64 {
+	f() // the contender before has left its own data in the cache
+	for start, made := c.Used(), calls; ; made += calls {
 		repeat(f, calls)
-		if spent := Used() - start; spent > 0 {
+		if spent := c.Used() - start; spent > 0 {
 			return float64(spent) / float64(made)
 		}
 	}
