@@ -34,10 +34,15 @@ use_from_empty_folder() (
 
 echo "release archives"
 host=$(go env GOOS)_$(go env GOARCH)
-cd "$checkout"
-go run ./internal/release -out "$scratch/dist" -targets "${host/_//},darwin/arm64,windows/amd64" $version
-GOOS=darwin GOARCH=arm64 CGO_ENABLED=0 go build -trimpath ./...
-GOOS=windows GOARCH=amd64 CGO_ENABLED=0 go build -trimpath ./...
+(
+	cd "$checkout"
+	go build -o "$scratch/release" ./internal/release
+	# Each target compiles every dependency afresh; not optimising nearly halves that.
+	export GOFLAGS="${GOFLAGS:-} '-gcflags=all=-N -l -dwarf=false'"
+	"$scratch/release" -out "$scratch/dist" -targets "${host/_//},darwin/arm64,windows/amd64" $version
+	GOOS=darwin GOARCH=arm64 CGO_ENABLED=0 go build -trimpath ./...
+	GOOS=windows GOARCH=amd64 CGO_ENABLED=0 go build -trimpath ./...
+)
 cd "$scratch/dist"
 sha256sum --check SHA256SUMS
 expect buplab.exe unzip -t "buplab_${version}_windows_amd64.zip"
