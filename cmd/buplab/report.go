@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -34,11 +35,15 @@ form of their runs.csv; or journals of "buplab minimize"; or the output of
 			return nil
 		},
 	}
+	shippedPeers := []string{"prima-newuoa", "prima-uobyqa", "nlopt-newuoa", "pycma", "pybobyqa-noisy"}
 	flags := cmd.Flags()
 	flags.StringSliceVar(&options.Peers, "peers", nil,
-		"recorded `runs` to compare with: CSV files, prima-newuoa, prima-uobyqa, nlopt-newuoa, pycma or pybobyqa-noisy")
+		"recorded `runs` to compare with: CSV files, or any of "+strings.Join(shippedPeers, ", "))
 	flags.StringVar(&options.Baseline, "baseline", "", "the `solver` with which the others are compared (default the first peer, or else the first solver)")
 	flags.StringVar(&options.Out, "out", "", "the `folder` to write (default DIR/report, or NAME-report beside a file)")
 	flags.BoolVar(&options.AllTables, "all-tables", false, "print every table, those by problem too")
+	for _, flag := range []string{"peers", "baseline"} {
+		_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(shippedPeers, cobra.ShellCompDirectiveDefault))
+	}
 	return cmd
 }
