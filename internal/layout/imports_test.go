@@ -24,6 +24,7 @@ const (
 // layer: what they import counts against whoever imports them.
 var layers = map[string]int{
 	"cmd":                  7,
+	"examples":             7,
 	"experiments":          6,
 	".":                    5,
 	"priors":               4,
