@@ -15,10 +15,11 @@ type BUP struct {
 	Repair     RepairStrategy
 	Subproblem SubproblemSolver
 
-	Window      int  `option:"window" range:"[2,100]" help:"points in the model for each variable, at least"`
-	SmallWindow int  `option:"small_window" range:"[0,5000]" help:"points in the model when variables are few: this many, or 1.5 times the number of coefficients"`
-	Evidence    bool `option:"evidence" help:"let the data weigh the parts of the covariance"`
-	Trend       bool `option:"trend" help:"let the data rescale the prior's Hessian, and add a multiple of the identity"`
+	Window      int     `option:"window" range:"[2,100]" help:"points in the model for each variable, at least"`
+	SmallWindow int     `option:"small_window" range:"[0,5000]" help:"points in the model when variables are few: this many, or 1.5 times the number of coefficients"`
+	Epoch       float64 `option:"epoch" range:"(0,10]" help:"points appended before the prior is renewed, for each variable"`
+	Evidence    bool    `option:"evidence" help:"let the data weigh the parts of the covariance"`
+	Trend       bool    `option:"trend" help:"let the data rescale the prior's Hessian, and add a multiple of the identity"`
 	// SparseRemainder has an effect only with a prior that has a diagonal.
 	SparseRemainder bool `option:"sparse_remainder" help:"expect cubic and quartic terms where the prior's diagonal expects curvature"`
 	Rescale         bool `option:"rescale" help:"change the units of variables whose curvature is far from typical"`
@@ -27,13 +28,13 @@ type BUP struct {
 
 // NewBUP returns the method with its default settings and no parts.
 func NewBUP() *BUP {
-	return &BUP{Window: 4, SmallWindow: 200, Evidence: true, Trend: true, SparseRemainder: true, Rescale: true, RestartPatience: 8}
+	return &BUP{Window: 4, SmallWindow: 200, Epoch: 0.5, Evidence: true, Trend: true, SparseRemainder: true, Rescale: true, RestartPatience: 8}
 }
 
 // NewBUPFast returns the method with its cheap settings and no parts.
 func NewBUPFast() *BUP {
 	method := NewBUP()
-	method.Window, method.SmallWindow, method.Evidence = 3, 30, false
+	method.Window, method.SmallWindow, method.Epoch, method.Evidence = 3, 30, 1.5, false
 	return method
 }
 

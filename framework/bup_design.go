@@ -102,9 +102,7 @@ func (d *descent) designAtOnce(length float64) error {
 	d.batch.clear()
 	for i, origin := range center {
 		for _, coordinate := range probes(d.run.Box, i, origin, length) {
-			x := slices.Clone(center)
-			x[i] = coordinate
-			d.batch.add(KindDesign, x)
+			d.batch.addCopy(KindDesign, center)[i] = coordinate
 		}
 	}
 	return d.batch.evaluate(d.run)

@@ -8,10 +8,9 @@ import (
 )
 
 const (
-	epochLength = 0.5  // appended points, for each variable
-	epochReach  = 4.0  // how many first radii the centre may move
-	epochSpread = 5.0  // the factor by which the radius may change
-	lookBack    = 10.0 // how many windows of recent points a window is chosen from
+	epochReach  = 4.0 // how many first radii the centre may move
+	epochSpread = 5.0 // the factor by which the radius may change
+	lookBack    = 5.0 // how many windows of recent points a window is chosen from
 	// Beyond this many radii a point says nothing, and its covariance may overflow.
 	farthestPoint = 1e8
 )
@@ -101,7 +100,7 @@ func (d *descent) beginEpoch(set []int) error {
 	if set == nil {
 		set = d.nearestPoints()
 	}
-	room := max(int(epochLength*float64(d.run.Dim)), d.run.Workers)
+	room := max(int(d.Epoch*float64(d.run.Dim)), d.run.Workers)
 	if d.accepted == nil {
 		room = 0 // a prior that knows nothing lasts one step
 	}
@@ -133,12 +132,13 @@ func (d *descent) nearestPoints() []int {
 	// Under noise, points that crowd the centre are no better than the rest.
 	crowded := 0.0
 	if d.run.Noise > 0 {
-		crowded = 4 * d.radius * d.radius
+		crowded = crowdedBy * d.radius * d.radius
 	}
+	farthest := math.Pow(farthestPoint*d.radius, 2)
 	d.candidates = d.candidates[:0]
 	for i := first; i < history.Len(); i++ {
 		squared := squaredDistance(history.Point(i), center)
-		if i != d.center && squared < math.Pow(farthestPoint*d.radius, 2) {
+		if i != d.center && squared < farthest {
 			d.candidates = append(d.candidates, candidate{i, max(squared, crowded)})
 		}
 	}

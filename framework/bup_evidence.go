@@ -12,7 +12,8 @@ const (
 	firstDiagonalCube   = 0.03
 	firstDiagonalFourth = 1e-3
 
-	evidenceProbes = 4.0   // random vectors that estimate the traces
+	evidenceProbes = 4.0 // random vectors that estimate the traces
+	leastLearned   = 0.03
 	evidenceStep   = 8.0   // the most that one epoch may change a weight by
 	evidenceDoubt  = 0.1   // degrees of freedom that vote for no change
 	leastSquare    = 0.003 // the range of a weight, relative to its first value
@@ -52,7 +53,13 @@ func (p *softPosterior) weighEvidence() {
 	alphas := &p.evidence.alphas
 	alphas.Resize(1+probes, count)
 	clear(alphas.Row(0))
-	p.run.Kernels.Axpy(math.Sqrt(float64(count-n-1)/misfit), p.alpha, alphas.Row(0))
+	// Known noise fixes K's unit of value. Otherwise the misfit estimates it.
+	unit := math.Sqrt(misfit / float64(count-n-1))
+	noisy := p.run.Noise > 0 && p.noise > 0
+	if noisy {
+		unit = p.run.Noise / math.Sqrt(p.noise)
+	}
+	p.run.Kernels.Axpy(1/unit, p.alpha, alphas.Row(0))
 	for r := 1; r <= probes; r++ {
 		probe := alphas.Row(r)
 		for i := range probe {
@@ -77,6 +84,9 @@ func (p *softPosterior) weighEvidence() {
 	}
 	for part := range trend {
 		p.weights[part] /= size
+	}
+	if noisy {
+		p.signal = min(max(p.signal*math.Sqrt(size), leastLearned), 3)
 	}
 }
 

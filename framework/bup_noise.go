@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"github.com/buplab/buplab/kernels"
 	"math"
 	"slices"
 )
@@ -10,8 +11,14 @@ const (
 )
 
 const (
-	noiseFloor    = 3.0 // ρ²·curvature stays above this many σ
-	noisePatience = 2.0 // windows of evaluations at the floor that may gain nothing
+	noiseFloor    = 50.0 // ρ²·curvature stays above this many σ
+	noisePatience = 0.7  // windows of evaluations at the floor that may gain nothing
+	widenBy       = 4.0
+	widenings     = 2.0
+	widestNoise   = 1.0
+	contourRise   = 60.0
+	contourReach  = 20.0
+	crowdedBy     = 30.0
 	noiseGain     = 0.5 // σ: what counts as a gain there
 )
 
@@ -20,7 +27,11 @@ type noiseState struct {
 	atNoiseFloor bool    // the resolution is as low as the noise allows
 	measuredAt   float64 // the estimated value where the noise was last measured
 	levelAt      float64 // the estimated value after the last gain
-	levelSince   int     // the iteration of that gain
+	levelSince   int     // the count of evaluations at that gain
+	widened      int     // times since then
+
+	hessian, axes kernels.Matrix
+	curvatures    []float64
 }
 
 // centerValue is the best guess at the objective's value at the centre.
@@ -75,10 +86,34 @@ func (d *descent) aboveNoise(wanted float64) (float64, error) {
 		}
 	}
 	d.atNoiseFloor = wanted < floor()
-	if d.atNoiseFloor {
-		return min(floor(), 1.2*d.resolution, d.run.Radius*10), nil
+	if !d.atNoiseFloor {
+		return wanted, nil
 	}
-	return wanted, nil
+	return min(floor(), 1.2*d.resolution, widestNoise*d.run.Radius), d.sampleContour()
+}
+
+// sampleContour evaluates random points at which the model has risen a fixed
+// multiple of the noise. Along gentle directions they lie far outside the trust
+// region, which is the only place where a gentle slope shows.
+func (d *descent) sampleContour() error {
+	run, n := d.run, d.run.Dim
+	d.hessian.Resize(n, n)
+	d.axes.Resize(n, n)
+	d.curvatures = resized(d.curvatures, n)
+	d.hessian.CopyFrom(d.model.Hessian)
+	if !run.Kernels.Eigen(d.hessian, d.curvatures, d.axes) {
+		return errNoFit
+	}
+	d.batch.clear()
+	for range min(run.Workers, 2*n) {
+		x := d.batch.addCopy(KindRepair, d.model.Center)
+		for i, curvature := range d.curvatures {
+			reach := min(math.Sqrt(contourRise*run.Noise/math.Abs(curvature)), contourReach*d.resolution, widestNoise*run.Radius)
+			run.Kernels.Axpy(run.Rand.NormFloat64()*reach/math.Sqrt(float64(n)), d.axes.Row(i), x)
+		}
+		run.Box.Project(x)
+	}
+	return d.batch.evaluate(run)
 }
 
 // stalledInNoise reports whether the estimate has stopped falling.
@@ -86,10 +121,19 @@ func (d *descent) stalledInNoise() bool {
 	if d.run.Noise == 0 {
 		return false
 	}
-	if iteration := d.run.Trace.Iteration; d.model.Value < d.levelAt-noiseGain*d.run.Noise {
-		d.levelAt, d.levelSince = d.model.Value, iteration
+	count := d.run.History.Len() + d.run.Failures.Len()
+	if d.model.Value < d.levelAt-noiseGain*d.run.Noise {
+		d.levelAt, d.levelSince, d.widened = d.model.Value, count, 0
 	}
-	return float64(d.run.Trace.Iteration-d.levelSince) > noisePatience*float64(d.windowSize())
+	if float64(count-d.levelSince) < noisePatience*float64(d.windowSize()) {
+		return false
+	}
+	// A slope too gentle to show at this radius may show at a wider one.
+	d.levelSince, d.atNoiseFloor = count, false
+	d.widened++
+	d.resolution = min(d.resolution*math.Pow(widenBy, float64(d.widened)), d.run.Radius*widestNoise)
+	d.radius = d.resolution
+	return d.widened > int(widenings)
 }
 
 // measureNoise estimates σ from points on a line so short that the objective is
@@ -102,11 +146,10 @@ func (d *descent) measureNoise() error {
 	center := history.Point(d.center)
 	d.batch.clear()
 	for step := 1; step <= count; step++ {
-		x := slices.Clone(center)
+		x := d.batch.addCopy(KindNoise, center)
 		for i := range x {
 			x[i] += (probes(d.run.Box, i, x[i], d.radius)[0] - x[i]) * spacing * float64(step)
 		}
-		d.batch.add(KindNoise, x)
 	}
 	if err := d.batch.evaluate(d.run); err != nil {
 		return err

@@ -13,10 +13,10 @@ const (
 	// that only data, and no prior, can satisfy a repair strategy.
 	leastSlopePrecision = 1e-10
 	mostSlopePrecision  = 0.1
-	// The prior's Hessian stays in the mean only if that cuts the misfit this
-	// much, since it was usually fitted to the same points.
+	// Where the trend can bring it back, the prior's Hessian stays in the mean
+	// only if it cuts the misfit this much: it was fitted to the same points.
 	keepMeanGain = 10.0
-	noiseSignal  = 0.1
+	noiseSignal  = 0.5
 	leastSignal  = 1.0
 )
 
@@ -48,6 +48,7 @@ type softPosterior struct {
 	normal   kernels.Matrix // the Cholesky factor of UᵀK⁻¹U
 	nugget   float64
 	noise    float64 // its variance, in K's units
+	signal   float64 // K's unit of value, over the prior's curvature
 	meanKept float64 // 1 if the prior's Hessian is in the mean, else 0
 
 	alpha, beta     []float64
@@ -68,6 +69,7 @@ func (p *softPosterior) init(b *BUP, run *Run) {
 // forget returns to the state before the first epoch.
 func (p *softPosterior) forget() {
 	p.weights, p.scale, p.set, p.knownSlope = firstWeights(), 0, p.set[:0], false
+	p.signal = noiseSignal
 }
 
 // setPrior begins an epoch around anchor.
@@ -87,7 +89,7 @@ func (p *softPosterior) fit(set []int, room int) error {
 	p.baseValue = p.run.History.Value(set[0])
 	p.noise = 0
 	if sigma := max(p.run.Noise, roundingError(p.baseValue)/4); sigma > 0 && p.kernel.curvature > 0 {
-		p.noise = math.Pow(sigma/max(noiseSignal*p.kernel.curvature, leastSignal*sigma), 2)
+		p.noise = math.Pow(sigma/max(p.signal*p.kernel.curvature, leastSignal*sigma), 2)
 	}
 	// One more row holds the point whose variance is asked for.
 	p.kernel.reserve(&p.rows, count+room+1)
@@ -109,7 +111,11 @@ func (p *softPosterior) fit(set []int, room int) error {
 		return errNoFit
 	}
 	p.meanKept = 1
-	if count > n+2 && p.misfit(0) < keepMeanGain*p.misfit(1) {
+	gain := 1.0
+	if p.kernel.trend {
+		gain = keepMeanGain
+	}
+	if count > n+2 && p.misfit(0) < gain*p.misfit(1) {
 		p.meanKept = 0
 	}
 	return nil

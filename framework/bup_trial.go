@@ -15,8 +15,12 @@ type batch struct {
 
 func (b *batch) clear() { b.kinds, b.points = b.kinds[:0], b.points[:0] }
 
-func (b *batch) add(kind Kind, x []float64) {
-	b.kinds, b.points = append(b.kinds, kind), append(b.points, x)
+// addCopy adds a copy of x, and returns it to be changed.
+func (b *batch) addCopy(kind Kind, x []float64) []float64 {
+	last := len(b.points)
+	b.kinds, b.points = append(b.kinds, kind), slices.Grow(b.points, 1)[:last+1]
+	b.points[last] = append(b.points[last][:0], x...)
+	return b.points[last]
 }
 
 func (b *batch) evaluate(run *Run) error {
@@ -32,14 +36,14 @@ func (d *descent) evaluateStep(step trialStep) (int, error) {
 		return d.run.Evaluate(KindTrial, step.point)
 	}
 	d.batch.clear()
-	d.batch.add(KindTrial, step.point)
+	d.batch.addCopy(KindTrial, step.point)
 	spare := min(d.run.Workers-1, 2*d.run.Dim)
 	points := proposer.Propose(d.repairRequest(), step.point, spare)
 	for _, x := range points[:min(spare, len(points))] {
 		if err := checkPoint(d.run, x); err != nil {
 			return Unusable, fmt.Errorf("repair strategy: %w", err)
 		}
-		d.batch.add(KindRepair, x)
+		d.batch.addCopy(KindRepair, x)
 	}
 	err := d.batch.evaluate(d.run)
 	return d.batch.indices[0], err

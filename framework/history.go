@@ -1,5 +1,7 @@
 package framework
 
+import "slices"
+
 // History is the data set 𝒟 of the paper: every evaluation that gave a usable
 // value, oldest first. It only grows, so an index names a point for good.
 type History struct {
@@ -27,6 +29,10 @@ func (h *History) Value(i int) float64 { return h.values[i] }
 // Append stores a copy of x with its value, and returns its index. During a
 // run only the driver calls it.
 func (h *History) Append(x []float64, value float64) int {
+	if len(h.points)+h.dim > cap(h.points) {
+		// Doubling copies far less than the runtime's own growth does.
+		h.points = slices.Grow(h.points, max(len(h.points), 16*h.dim))
+	}
 	h.points = append(h.points, x[:h.dim]...)
 	h.values = append(h.values, value)
 	return len(h.values) - 1

@@ -110,10 +110,10 @@ func (p *Plugin) connect(ctx context.Context) error {
 func (p *Plugin) Prior(request *framework.PriorRequest) (framework.Prior, error) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	p.history = cmp.Or(p.history, request.History)
-	if p.closed || p.history != request.History {
+	if p.closed || !p.continuedBy(request.History) {
 		return framework.Prior{}, fmt.Errorf("plugin %s serves one run only: start it again for each run", p.config.Path)
 	}
+	p.history = request.History
 	if p.fault == nil {
 		err := p.ask(request)
 		if err == nil {
@@ -128,6 +128,17 @@ func (p *Plugin) Prior(request *framework.PriorRequest) (framework.Prior, error)
 		return framework.Prior{}, p.fault
 	}
 	return p.config.Fallback.Prior(request)
+}
+
+// continuedBy reports whether history begins with the evaluations that the
+// process has been sent. A method that changes its scales makes a new History.
+func (p *Plugin) continuedBy(history *framework.History) bool {
+	for i := 0; i < p.seen && history != p.history; i++ {
+		if i >= history.Len() || history.Value(i) != p.history.Value(i) {
+			return false
+		}
+	}
+	return true
 }
 
 func (p *Plugin) ask(request *framework.PriorRequest) error {

@@ -80,6 +80,16 @@ func compareWithScripted(t *testing.T, plugin *plugins.Plugin, form string, n in
 	near := func(a, b []float64) bool { return floats.EqualApprox(a, b, tolerance) }
 	model := request.Accepted
 	for call, added := range []int{0, 2 * n, 0, 1} {
+		if call == 3 { // the method halves a variable's unit
+			request.Space.Scale[0] /= 2
+			old := request.History
+			request.History = framework.NewHistory(n)
+			for i := range old.Len() {
+				x := slices.Clone(old.Point(i))
+				x[0] *= 2
+				request.History.Append(x, old.Value(i))
+			}
+		}
 		grow(request.History, n, added)
 		request.Accepted = []*framework.Model{nil, model}[call%2]
 		want, _ := local.Prior(request)
@@ -103,7 +113,10 @@ func TestPluginServesOneRun(t *testing.T) {
 	if _, err := plugin.Prior(request); err != nil {
 		t.Fatal(err)
 	}
-	_, err := plugin.Prior(newRequest(2))
+	other := newRequest(2)
+	other.History = framework.NewHistory(2)
+	other.History.Append(other.Center, 42)
+	_, err := plugin.Prior(other)
 	wantMessage(t, err, "one run only")
 	plugin.Close()
 	_, err = plugin.Prior(request)

@@ -71,8 +71,19 @@ func decodeRequest(request *framework.PriorRequest, message *priorpb.PriorReques
 	request.Radius, request.Value, request.AcceptedRadius = message.Radius, message.Value, message.AcceptedRadius
 	n := len(request.Center)
 
+	oldScale := request.Space.Scale
+	request.Space = framework.Space{}
+	if space := message.Space; space != nil {
+		request.Space = framework.Space{Start: decodeFloats(nil, space.Start), Scale: decodeFloats(nil, space.Scale)}
+		for _, variable := range space.Free {
+			request.Space.Free = append(request.Space.Free, int(variable))
+		}
+	}
+
 	if request.History == nil {
 		request.History = framework.NewHistory(n)
+	} else if len(oldScale) == n && len(request.Space.Scale) == n && !slices.Equal(oldScale, request.Space.Scale) {
+		request.History = rescaled(request.History, oldScale, request.Space.Scale)
 	}
 	points := decodeFloats(nil, message.NewPoints)
 	for i, value := range decodeFloats(nil, message.NewValues) {
@@ -91,18 +102,22 @@ func decodeRequest(request *framework.PriorRequest, message *priorpb.PriorReques
 		decodeFloats(request.Accepted.Hessian.Data, model.Hessian)
 	}
 
-	request.Space = framework.Space{}
-	if space := message.Space; space != nil {
-		request.Space = framework.Space{Start: decodeFloats(nil, space.Start), Scale: decodeFloats(nil, space.Scale)}
-		for _, variable := range space.Free {
-			request.Space.Free = append(request.Space.Free, int(variable))
-		}
-	}
-
 	if request.Kernels == nil {
 		request.Kernels, err = kernels.New(message.Kernels)
 	}
 	return err
+}
+
+// rescaled converts a history from one set of scales to another.
+func rescaled(old *framework.History, from, to []float64) *framework.History {
+	history, x := framework.NewHistory(len(to)), make([]float64, len(to))
+	for i := range old.Len() {
+		for j, coordinate := range old.Point(i) {
+			x[j] = coordinate * (from[j] / to[j])
+		}
+		history.Append(x, old.Value(i))
+	}
+	return history
 }
 
 func encodePrior(prior framework.Prior) *priorpb.Prior {

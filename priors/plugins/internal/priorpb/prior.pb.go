@@ -379,7 +379,8 @@ func (x *Model) GetHessian() []byte {
 }
 
 // The user's variables at the point x are `start`, with entry free[i] replaced
-// by x[i]·scale[i].
+// by x[i]·scale[i]. The scales are powers of two, and may change from one request
+// to the next: the plugin then converts the points that it holds.
 type Space struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Start         []byte                 `protobuf:"bytes,1,opt,name=start,proto3" json:"start,omitempty"`

@@ -52,6 +52,7 @@ class _Service:
         self.make_source = make_source
         self.source: PriorSource
         self.points, self.values = _Rows(), _Rows()
+        self.scale: Array = np.empty(0)  # of the points held
 
     def handler(self) -> Any:
         def method(function: Callable[[Any, Any], Any], request: Any) -> Any:
@@ -104,6 +105,10 @@ class _Service:
             user[list(message.space.free)] = x * _decode(message.space.scale)
             return user
 
+        scale = _decode(message.space.scale)
+        if len(self.scale) == len(scale) and not np.array_equal(self.scale, scale):
+            self.points.storage = (self.points.held().reshape(-1, n) * (self.scale / scale)).ravel()
+        self.scale = scale
         points = self.points.extended(_decode(message.new_points)).reshape(-1, n)
         values = self.values.extended(_decode(message.new_values))
         return Request(center, message.radius, message.value, points, values,
@@ -122,6 +127,9 @@ class _Rows:
         if self.length > len(self.storage):
             self.storage = np.resize(self.storage, 2 * self.length)
         self.storage[start:self.length] = entries
+        return self.held()
+
+    def held(self) -> Array:
         view = self.storage[:self.length]
         view.flags.writeable = False
         return view
