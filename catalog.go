@@ -34,7 +34,7 @@ func methods() []methodEntry {
 			name: "bup-fast", summary: "bup with less arithmetic per step, for cheap objectives or many variables",
 			prior:      slot{part: "learned", presets: map[string]string{"diagonal": "false"}},
 			repair:     slot{part: "variance", refuses: needInterpolationSet},
-			subproblem: slot{part: "exact"},
+			subproblem: slot{part: "exact", presets: map[string]string{"tolerance": "0.1"}},
 			new: func(p parts) framework.Method {
 				method := framework.NewBUPFast()
 				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem

@@ -83,7 +83,6 @@ type descent struct {
 	radius     float64 // Δ
 	resolution float64 // Powell's ρ: the least radius for now, which only falls
 	downward   bool    // the design's last success lowered its variable
-	retries    int     // probes that the design has repeated
 	repaired   int     // repair evaluations since the last gain or refinement
 
 	epoch

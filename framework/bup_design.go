@@ -8,33 +8,35 @@ import (
 const (
 	// Probes are shorter than the radius: one too short costs far less than one
 	// too long.
-	probeShare    = 0.4
-	firstRadius   = 2.0  // the radius after the design, in probe lengths
-	shortestProbe = 1e-4 // of the first length
-	// A probe is too long if both ways raise the value to this many times its size.
-	overshoot = 20.0
+	probeShare  = 0.4
+	firstRadius = 2.0 // the radius after the design, in probe lengths
+	// This many variables are probed both ways, to learn the length and the
+	// typical curvature. For the rest, repair asks for more where it is needed.
+	bothWays = 3
+	// A probe is repeated shorter if both ways raise the value to this many
+	// times its size.
+	overshoot   = 20.0
+	mostRetries = 3
 	// Probes shorten by nearCut after a variable whose minimum lay within
 	// nearShare of a probe's length.
 	nearCut   = 0.7
 	nearShare = 0.25
-	// This many variables are probed both ways, to learn the length and the
-	// typical curvature. For the rest, repair asks for more where it is needed.
-	bothWays = 3.0
 )
 
 // design probes each variable in turn from the best point so far, and adapts the
 // probes' length as it goes.
 func (d *descent) design() error {
-	first := probeShare * d.radius
+	length := probeShare * d.radius
 	if d.run.Workers > 1 {
-		return d.designAtOnce(first)
+		return d.designAtOnce(length)
 	}
-	length, changes := first, make([]float64, d.run.Dim)
+	d.downward = false
+	changes, retries := make([]float64, d.run.Dim), 0
 	for i := range changes {
 		size := math.Abs(d.run.History.Value(d.center))
 		outcome, err := d.probe(i, length)
-		for err == nil && outcome.rise > overshoot*size && length > shortestProbe*first && d.retries < 3 {
-			d.retries++
+		for err == nil && outcome.rise > overshoot*size && retries < mostRetries {
+			retries++
 			length *= max(math.Cbrt(size/outcome.rise), 0.1)
 			outcome, err = d.probe(i, length)
 		}
@@ -43,7 +45,7 @@ func (d *descent) design() error {
 		}
 		changes[i] = outcome.change / (length * length)
 		if outcome.near {
-			length = max(nearCut*length, min(length, first/30))
+			length *= nearCut
 		}
 	}
 	d.resolution = max(length, d.run.FinalRadius)
@@ -86,7 +88,7 @@ func (d *descent) probe(i int, length float64) (outcome probeOutcome, err error)
 			d.center, d.downward = index, coordinate < origin
 			return outcome, nil
 		}
-		if d.accepted != nil || i >= int(bothWays) {
+		if d.accepted != nil || i >= bothWays {
 			return outcome, nil
 		}
 	}

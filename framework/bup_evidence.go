@@ -7,26 +7,24 @@ import (
 )
 
 const (
-	firstMetricCube     = 0.01
-	firstMetricFourth   = 3e-4
-	firstDiagonalCube   = 0.03
-	firstDiagonalFourth = 1e-3
-
-	evidenceProbes = 4.0 // random vectors that estimate the traces
-	leastLearned   = 0.03
-	evidenceStep   = 8.0   // the most that one epoch may change a weight by
-	evidenceDoubt  = 0.1   // degrees of freedom that vote for no change
-	leastSquare    = 0.003 // the range of a weight, relative to its first value
-	leastCube      = 1e-4  // squared for quartic terms
-	mostCube       = 30.0
-	// In theory the cubic terms' variance follows the radius squared.
+	evidenceProbes = 4   // random vectors that estimate the traces
+	evidenceStep   = 8.0 // the most that one epoch may change a weight by
+	evidenceDoubt  = 0.1 // degrees of freedom that vote for no change
+	// The range of a weight, relative to its first value; squared for quartic terms.
+	leastSquare = 0.003
+	leastCube   = 1e-4
+	mostCube    = 30.0
+	// The range of the signal under noise.
+	leastSignal, mostSignal = 0.03, 3.0
+	// The cubic terms' variance follows the radius to this power. Taylor's theorem
+	// says 2, but the radius itself follows the remainder.
 	radiusPower = 1.5
 )
 
 func firstWeights() [partCount]float64 {
 	return [partCount]float64{
-		metricSquare: 1, metricCube: firstMetricCube, metricFourth: firstMetricFourth,
-		diagonalSquare: 1, diagonalCube: firstDiagonalCube, diagonalFourth: firstDiagonalFourth,
+		metricSquare: 1, metricCube: 0.01, metricFourth: 3e-4,
+		diagonalSquare: 1, diagonalCube: 0.03, diagonalFourth: 1e-3,
 		trend: 1,
 	}
 }
@@ -41,7 +39,7 @@ type evidenceScratch struct {
 // the part explains, αᵀKₚα, over how much it would explain of data drawn from
 // the prior itself, which random probes estimate in O(N²).
 func (p *softPosterior) weighEvidence() {
-	n, count, probes := p.run.Dim, len(p.set), int(evidenceProbes)
+	n, count := p.run.Dim, len(p.set)
 	if count <= n+2+n/5 {
 		return
 	}
@@ -51,7 +49,7 @@ func (p *softPosterior) weighEvidence() {
 		return
 	}
 	alphas := &p.evidence.alphas
-	alphas.Resize(1+probes, count)
+	alphas.Resize(1+evidenceProbes, count)
 	clear(alphas.Row(0))
 	// Known noise fixes K's unit of value. Otherwise the misfit estimates it.
 	unit := math.Sqrt(misfit / float64(count-n-1))
@@ -60,7 +58,7 @@ func (p *softPosterior) weighEvidence() {
 		unit = p.run.Noise / math.Sqrt(p.noise)
 	}
 	p.run.Kernels.Axpy(1/unit, p.alpha, alphas.Row(0))
-	for r := 1; r <= probes; r++ {
+	for r := 1; r <= evidenceProbes; r++ {
 		probe := alphas.Row(r)
 		for i := range probe {
 			probe[i] = (float64(p.run.Rand.Uint64()&2) - 1) / math.Sqrt(evidenceProbes)
@@ -68,10 +66,13 @@ func (p *softPosterior) weighEvidence() {
 		p.removeAffine(probe)
 		p.run.Kernels.Solve(p.factor.View(0, 0, count, count), probe)
 	}
-	explained, expected := p.shares(alphas.View(0, 0, 1, count)), p.shares(alphas.View(1, 0, probes, count))
+	explained, expected := p.shares(alphas.View(0, 0, 1, count)), p.shares(alphas.View(1, 0, evidenceProbes, count))
+	p.moveWeights(explained, expected, noisy)
+}
 
+func (p *softPosterior) moveWeights(explained, expected [partCount]float64, noisy bool) {
 	for part := range trend {
-		if expected[part] > 0 {
+		if positive(expected[part]) && explained[part] < math.MaxFloat64 {
 			ratio := (max(explained[part], 0) + evidenceDoubt) / (expected[part] + evidenceDoubt)
 			p.weights[part] *= min(max(ratio, 1/evidenceStep), evidenceStep)
 		}
@@ -79,14 +80,14 @@ func (p *softPosterior) weighEvidence() {
 	// The overall size is not a weight's to keep: the misfit estimates it.
 	share := min(p.kernel.metricShare, 1)
 	size := share*p.weights[metricSquare] + (1-share)*p.weights[diagonalSquare]
-	if expected[diagonalSquare] == 0 {
+	if !(expected[diagonalSquare] > 0) {
 		size = p.weights[metricSquare]
 	}
 	for part := range trend {
 		p.weights[part] /= size
 	}
 	if noisy {
-		p.signal = min(max(p.signal*math.Sqrt(size), leastLearned), 3)
+		p.signal = min(max(p.signal*math.Sqrt(size), leastSignal), mostSignal)
 	}
 }
 

@@ -1,11 +1,15 @@
 package framework
 
-import "github.com/buplab/buplab/kernels"
+import (
+	"math"
+
+	"github.com/buplab/buplab/kernels"
+)
 
 // expand makes model the second-order Taylor expansion of the posterior mean at
 // center. The remainder's terms count too: away from the anchor they have slope
 // and curvature.
-func (p *softPosterior) expand(model *Model, center []float64) {
+func (p *softPosterior) expand(model *Model, center []float64) error {
 	k, set, rows := &p.kernel, p.run.Kernels, len(p.set)
 	p.solve(p.meanKept)
 	p.here = resized(p.here, k.n)
@@ -39,6 +43,10 @@ func (p *softPosterior) expand(model *Model, center []float64) {
 			model.Hessian.Data[j*len(row)+i] = row[j]
 		}
 	}
+	if firstNonFinite(model.Gradient) >= 0 || math.IsNaN(0*set.Dot(model.Hessian.Data, model.Hessian.Data)) {
+		return errNoFit
+	}
+	return nil
 }
 
 // expandPowers sets m to the expansion of Σᵢ αᵢ·ψ(uᵢᵀPu), with ψ the kernel's

@@ -2,7 +2,6 @@ package framework
 
 import (
 	"math"
-	"slices"
 
 	"github.com/buplab/buplab/kernels"
 )
@@ -27,8 +26,6 @@ func (p part) degree() int { return 2 + int(p)%3 }
 const (
 	rescaleVariance  = 3.0  // of the factor on the prior's Hessian
 	identityVariance = 10.0 // of the multiple of uᵀu
-	remainderPairs   = 1.0  // coupled pairs with cubic terms, for each variable
-	remainderPower   = 0.5
 )
 
 // taylorKernel is the covariance A·W⁻¹·Aᵀ + R of (39) as a function of two
@@ -145,8 +142,8 @@ func (k *taylorKernel) addColumn(p part, weight float64) {
 // whose Hessian entry the diagonal precision w trusts least.
 func (k *taylorKernel) addRemainderColumns(w []float64) {
 	n, size := k.n, k.size
-	typical := float64(n) / 3
-	weight := func(variance float64) float64 { return typical * math.Pow(variance/size/typical, remainderPower) }
+	// The root evens the variances out: a small entry now may be a large one soon.
+	weight := func(variance float64) float64 { return math.Sqrt(variance / size * float64(n) / 3) }
 	k.singles = n
 	for _, precision := range w[1+n : 1+2*n] {
 		k.addColumn(diagonalCube, weight(0.25/precision))
@@ -159,7 +156,7 @@ func (k *taylorKernel) addRemainderColumns(w []float64) {
 			k.candidates = append(k.candidates, candidate{c, w[m.index]})
 		}
 	}
-	count := min(int(remainderPairs*float64(n)), len(k.candidates))
+	count := min(n, len(k.candidates))
 	keepNearest(k.candidates, count)
 	for _, c := range k.candidates[:count] {
 		m := k.quadratic.columns[c.index]
@@ -189,7 +186,7 @@ func (k *taylorKernel) reserve(w *windowRows, rows int) {
 	w.affine.Resize(rows, 1+k.n)
 	w.xi.Resize(rows, len(k.parts))
 	w.bent.Resize(rows, k.n)
-	w.bends = slices.Grow(w.bends[:0], rows)[:rows]
+	w.bends = resized(w.bends, rows)
 }
 
 // embed fills count rows of w from first on, whose points are in place.

@@ -3,23 +3,22 @@ package framework
 import (
 	"github.com/buplab/buplab/kernels"
 	"math"
-	"slices"
 )
 
 const (
 	leastNoisyWindow = 60
-)
-
-const (
-	noiseFloor    = 50.0 // ρ²·curvature stays above this many σ
-	noisePatience = 0.7  // windows of evaluations at the floor that may gain nothing
+	crowdedWithin    = 5.5  // radii; under noise, nearer than this is no better
+	noiseFloor       = 50.0 // ρ² times the mean curvature stays above this many σ
+	// Contour points have about this many σ of curvature times distance squared,
+	// and lie within contourReach resolutions.
+	contourRise  = 60.0
+	contourReach = 20.0
+	// The search widens when this many windows of evaluations have not gained
+	// noiseGain·σ, and ends when it has done so mostWidenings times in vain.
+	noisePatience = 0.7
+	noiseGain     = 0.5
 	widenBy       = 4.0
-	widenings     = 2.0
-	widestNoise   = 1.0
-	contourRise   = 60.0
-	contourReach  = 20.0
-	crowdedBy     = 30.0
-	noiseGain     = 0.5 // σ: what counts as a gain there
+	mostWidenings = 2
 )
 
 // noiseState is what a descent keeps only under noise.
@@ -40,13 +39,6 @@ func (d *descent) centerValue() float64 {
 		return d.model.Value
 	}
 	return d.run.History.Value(d.center)
-}
-
-// refreshForSmoothing lets the model see the new points before it judges them.
-func (d *descent) refreshForSmoothing() {
-	if !d.stale {
-		d.posterior.expand(d.model, d.run.History.Point(d.center))
-	}
 }
 
 // smoothedValue judges a point by the model, as far as the observation agrees.
@@ -89,7 +81,7 @@ func (d *descent) aboveNoise(wanted float64) (float64, error) {
 	if !d.atNoiseFloor {
 		return wanted, nil
 	}
-	return min(floor(), 1.2*d.resolution, widestNoise*d.run.Radius), d.sampleContour()
+	return min(floor(), 1.2*d.resolution, d.run.Radius), d.sampleContour()
 }
 
 // sampleContour evaluates random points at which the model has risen a fixed
@@ -108,7 +100,7 @@ func (d *descent) sampleContour() error {
 	for range min(run.Workers, 2*n) {
 		x := d.batch.addCopy(KindRepair, d.model.Center)
 		for i, curvature := range d.curvatures {
-			reach := min(math.Sqrt(contourRise*run.Noise/math.Abs(curvature)), contourReach*d.resolution, widestNoise*run.Radius)
+			reach := min(math.Sqrt(contourRise*run.Noise/math.Abs(curvature)), contourReach*d.resolution, run.Radius)
 			run.Kernels.Axpy(run.Rand.NormFloat64()*reach/math.Sqrt(float64(n)), d.axes.Row(i), x)
 		}
 		run.Box.Project(x)
@@ -116,7 +108,8 @@ func (d *descent) sampleContour() error {
 	return d.batch.evaluate(run)
 }
 
-// stalledInNoise reports whether the estimate has stopped falling.
+// stalledInNoise widens the search when the estimate stops falling, and reports
+// whether that has stopped helping.
 func (d *descent) stalledInNoise() bool {
 	if d.run.Noise == 0 {
 		return false
@@ -131,99 +124,7 @@ func (d *descent) stalledInNoise() bool {
 	// A slope too gentle to show at this radius may show at a wider one.
 	d.levelSince, d.atNoiseFloor = count, false
 	d.widened++
-	d.resolution = min(d.resolution*math.Pow(widenBy, float64(d.widened)), d.run.Radius*widestNoise)
+	d.resolution = min(d.resolution*math.Pow(widenBy, float64(d.widened)), d.run.Radius)
 	d.radius = d.resolution
-	return d.widened > int(widenings)
-}
-
-// measureNoise estimates σ from points on a line so short that the objective is
-// a straight line on it. Unlike repeats of one point, that also finds noise
-// that is the same at each call, as from a solver's tolerance or a printed
-// number's rounding.
-func (d *descent) measureNoise() error {
-	const count, spacing = 10, 1e-6
-	history := d.run.History
-	center := history.Point(d.center)
-	d.batch.clear()
-	for step := 1; step <= count; step++ {
-		x := d.batch.addCopy(KindNoise, center)
-		for i := range x {
-			x[i] += (probes(d.run.Box, i, x[i], d.radius)[0] - x[i]) * spacing * float64(step)
-		}
-	}
-	if err := d.batch.evaluate(d.run); err != nil {
-		return err
-	}
-	var steps, values []float64
-	for step, index := range d.batch.indices {
-		if index != Unusable {
-			steps, values = append(steps, float64(step)), append(values, history.Value(index))
-		}
-	}
-	if sigma := scatter(steps, values); sigma > 100*roundingError(history.Value(d.center)) {
-		d.run.Noise, d.stale = sigma, true
-	}
-	d.measuredAt = math.Abs(history.Value(d.center))
-	return nil
-}
-
-// scatter returns the standard deviation of values about their best parabola.
-func scatter(steps, values []float64) float64 {
-	const terms = 3
-	if len(values) <= terms {
-		return 0
-	}
-	dot := func(x, y []float64) (sum float64) {
-		for i := range x {
-			sum += x[i] * y[i]
-		}
-		return sum
-	}
-	// Gram–Schmidt on 1, t, t² and the values leaves the residuals in the last.
-	columns := make([][]float64, terms, terms+1)
-	for power := range columns {
-		for _, t := range steps {
-			columns[power] = append(columns[power], math.Pow(t, float64(power)))
-		}
-	}
-	columns = append(columns, slices.Clone(values))
-	for c, column := range columns[:terms] {
-		for _, later := range columns[c+1:] {
-			share := dot(column, later) / dot(column, column)
-			for i := range later {
-				later[i] -= share * column[i]
-			}
-		}
-	}
-	return math.Sqrt(dot(columns[terms], columns[terms]) / float64(len(values)-terms))
-}
-
-// suspectedNoise returns σ if the values around the centre scatter as much at
-// the final resolution as a thousand times further out, and otherwise zero.
-func (d *descent) suspectedNoise() float64 {
-	if d.run.Noise > 0 {
-		return 0
-	}
-	history := d.run.History
-	center, value := history.Point(d.center), history.Value(d.center)
-	var near, far []float64
-	for i := range history.Len() {
-		switch away := distance(history.Point(i), center) / d.resolution; {
-		case i != d.center && away < 30:
-			near = append(near, history.Value(i)-value)
-		case away > 300 && away < 30000:
-			far = append(far, history.Value(i)-value)
-		}
-	}
-	if len(near) < 4 || len(far) < 3 {
-		return 0
-	}
-	slices.Sort(near)
-	slices.Sort(far)
-	typical := near[len(near)/2]
-	if typical < far[len(far)/2]/5 || typical <= 1000*roundingError(value) {
-		return 0
-	}
-	// The centre is the luckiest of many draws, some 2.5σ below their middle.
-	return typical / 2.5
+	return d.widened > mostWidenings
 }

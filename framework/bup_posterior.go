@@ -16,11 +16,11 @@ const (
 	// Where the trend can bring it back, the prior's Hessian stays in the mean
 	// only if it cuts the misfit this much: it was fitted to the same points.
 	keepMeanGain = 10.0
-	noiseSignal  = 0.5
-	leastSignal  = 1.0
+	// Under noise, K's unit of value starts as this share of the prior's curvature.
+	firstSignal = 0.5
 )
 
-var errNoFit = errors.New("the model cannot be fitted: its covariance is not finite; check the size of the prior's precision")
+var errNoFit = errors.New("the model is not finite: check the size of the radius, and of the prior's mean and precision")
 
 // softPosterior is the soft-MAP completion (39) of one epoch. The value and the
 // slope β have an almost flat prior, so with K = FᵀF the kernel matrix, U the
@@ -69,7 +69,7 @@ func (p *softPosterior) init(b *BUP, run *Run) {
 // forget returns to the state before the first epoch.
 func (p *softPosterior) forget() {
 	p.weights, p.scale, p.set, p.knownSlope = firstWeights(), 0, p.set[:0], false
-	p.signal = noiseSignal
+	p.signal = firstSignal
 }
 
 // setPrior begins an epoch around anchor.
@@ -89,7 +89,7 @@ func (p *softPosterior) fit(set []int, room int) error {
 	p.baseValue = p.run.History.Value(set[0])
 	p.noise = 0
 	if sigma := max(p.run.Noise, roundingError(p.baseValue)/4); sigma > 0 && p.kernel.curvature > 0 {
-		p.noise = math.Pow(sigma/max(p.signal*p.kernel.curvature, leastSignal*sigma), 2)
+		p.noise = math.Pow(sigma/max(p.signal*p.kernel.curvature, sigma), 2)
 	}
 	// One more row holds the point whose variance is asked for.
 	p.kernel.reserve(&p.rows, count+room+1)

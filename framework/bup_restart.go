@@ -5,12 +5,8 @@ import (
 	"slices"
 )
 
-const (
-	// A descent this near an earlier minimum, in first radii, is finding it again.
-	retraceDistance = 0.02
-	restartSpread   = 1.0
-	restartBest     = 0.0
-)
+// A descent this near an earlier minimum, in first radii, is finding it again.
+const retraceDistance = 0.02
 
 // restartWhileFruitful descends again from other starts, until too many in a
 // row have found nothing lower.
@@ -54,12 +50,12 @@ func (d *descent) restartPoint(attempt, best int) (x []float64, radius float64) 
 	run := d.run
 	sizes := [...]float64{1, 0.3, 2, 0.5, 4}
 	around, size := run.Start, sizes[attempt/2%len(sizes)]
-	if attempt%2 == int(restartBest) {
+	if attempt%2 == 0 {
 		around = best
 	}
 	x = slices.Clone(run.History.Point(around))
 	for i := range x {
-		x[i] += restartSpread * size * run.Radius * run.Rand.NormFloat64()
+		x[i] += size * run.Radius * run.Rand.NormFloat64()
 	}
 	run.Box.Project(x)
 	return x, size * run.Radius

@@ -6,19 +6,19 @@ import (
 )
 
 const (
-	// A variable's unit is uneven if the curvature asks for this many times the
-	// typical one, or as many times less.
+	// Units are uneven if the curvature asks to multiply or divide one by this.
 	unevenBy    = 3.0
 	rescaleStep = 8.0 // the most that one epoch changes a unit by
-	// A young model's diagonal is unreliable, so the first change of units waits
-	// for this many uneven epochs in a row.
-	unevenEpochs = 4.0
-	mostRescales = 100.0 // each takes time in proportion to the history
+	// A model's diagonal is often wrong, so a change of units waits for this many
+	// uneven epochs in a row, unless they already differ by knownUneven.
+	unevenEpochs = 4
+	knownUneven  = 32.0
+	mostRescales = 100    // each takes time in proportion to the history
+	widestUnit   = 0x1p40 // of the user's
 	// The design's probes are uneven if one changes the value this many times
-	// more or less than is typical. They are then all brought within evenWithin.
+	// more than is typical. They are then all brought within evenWithin.
 	unevenProbe = 500.0
 	evenWithin  = 10.0
-	widestUnit  = 1099511627776.0 // 2⁴⁰ of the user's
 )
 
 // units is what a descent knows of the variables' natural sizes.
@@ -32,7 +32,7 @@ type units struct {
 // evenOutCurvature changes the variables' units if their curvatures are far
 // apart, so that a round trust region suits them all.
 func (d *descent) evenOutCurvature() {
-	if d.rescales >= int(mostRescales) {
+	if d.rescales >= mostRescales {
 		return
 	}
 	d.factors = resized(d.factors, d.run.Dim)
@@ -49,7 +49,7 @@ func (d *descent) evenOutCurvature() {
 		d.uneven = 0
 		return
 	}
-	if d.uneven++; d.rescales > 0 || d.uneven >= int(unevenEpochs) {
+	if d.uneven++; slices.Max(d.stretch) >= knownUneven*slices.Min(d.stretch) || d.uneven >= unevenEpochs {
 		for i, wanted := range d.factors {
 			d.factors[i] = nearestPowerOfTwo(min(max(wanted, 1/rescaleStep), rescaleStep))
 		}
@@ -65,7 +65,16 @@ func (d *descent) evenOutProbes(changes []float64, length float64) error {
 	beyond := func(change, factor float64) bool {
 		return change > factor*typical || change > 0 && change < typical/factor
 	}
-	if !positive(typical) || !slices.ContainsFunc(changes, func(c float64) bool { return positive(c) && beyond(c, unevenProbe) }) {
+	// A lone small change is more likely a variable that starts at its minimum.
+	stiff, soft := 0, 0
+	for _, change := range changes {
+		if positive(change) && beyond(change, unevenProbe) && change > typical {
+			stiff++
+		} else if positive(change) && beyond(change, unevenProbe) {
+			soft++
+		}
+	}
+	if !positive(typical) || stiff == 0 && soft <= len(changes)/5 {
 		return nil
 	}
 	d.factors = resized(d.factors, len(changes))
@@ -101,7 +110,7 @@ func (d *descent) rescale() {
 		d.stretch[i] = min(max(stretch*d.factors[i], 1/widestUnit), widestUnit)
 		d.factors[i] = d.stretch[i] / stretch
 	}
-	d.rescales++
+	d.rescales, d.uneven = d.rescales+1, 0
 	d.run.rescale(d.factors)
 	if d.accepted != nil {
 		d.accepted.rescale(d.factors)

@@ -26,7 +26,6 @@ func (d *descent) reset(center, oldest int, radius float64) {
 	d.center, d.radius, d.resolution, d.repaired = center, radius, radius, 0
 	d.oldest, d.seen, d.stale, d.accepted = oldest, oldest, true, nil
 	d.noiseState = noiseState{measuredAt: math.Inf(1), levelAt: math.Inf(1)}
-	d.retries, d.downward = 0, false
 	d.posterior.forget()
 	d.run.Trace = Trace{Iteration: d.run.Trace.Iteration, Radius: radius}
 }

@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	repairLength    = 0.5 // of the radius
-	powerIterations = 6.0
-	proposeAt       = 1.0
-	proposeLength   = 0.6
+	repairLength = 0.5 // of the radius
+	// A proposed point is shorter, so that it stays useful if the step fails.
+	proposalLength  = 0.15
+	powerIterations = 6
 )
 
 // Variance evaluates one point along the direction in which the model's slope
@@ -24,6 +24,8 @@ type Variance struct {
 	direction, image []float64
 	sides            [2][]float64
 	set              []int
+	proposed         kernels.Matrix
+	proposals        [][]float64
 }
 
 // NewVariance returns the strategy with its default settings.
@@ -32,7 +34,7 @@ func NewVariance() *Variance { return &Variance{Threshold: 4} }
 // Repair implements [framework.RepairStrategy].
 func (v *Variance) Repair(request *framework.RepairRequest) ([]int, error) {
 	center := request.History.Point(request.Set[0])
-	v.measure(request, center)
+	v.measure(request, len(center))
 	if v.leastCertain(request.Kernels) <= v.Threshold {
 		return request.Set, nil
 	}
@@ -52,32 +54,27 @@ func (v *Variance) Repair(request *framework.RepairRequest) ([]int, error) {
 // Propose implements [framework.RepairProposer]. The points surround the trial
 // point, which is where the slope will be needed if the step succeeds.
 func (v *Variance) Propose(request *framework.RepairRequest, trial []float64, count int) [][]float64 {
-	center := request.History.Point(request.Set[0])
-	v.measure(request, center)
-	around := slices.Clone(center)
-	for i := range around {
-		around[i] += proposeAt * (trial[i] - center[i])
-	}
-	request.Box.Project(around)
-	var points [][]float64
-	for range min(count, len(trial)) {
+	v.measure(request, len(trial))
+	v.proposed.Resize(count, len(trial))
+	v.proposals = v.proposals[:0]
+	for p := range min(count, len(trial)) {
 		variance := v.leastCertain(request.Kernels)
 		if !(variance > 0) {
 			break
 		}
-		points = append(points, slices.Clone(v.pointsAround(request, around, proposeLength)[0]))
+		copy(v.proposed.Row(p), v.pointsAround(request, trial, proposalLength)[0])
+		v.proposals = append(v.proposals, v.proposed.Row(p))
 		// That point will settle this direction, so the next looks elsewhere.
 		for i, entry := range v.image {
 			request.Kernels.Axpy(-entry/variance, v.image, v.covariance.Row(i))
 		}
 	}
-	return points
+	return v.proposals
 }
 
 // measure fetches the slope's covariance. Where the box is narrower than the
 // radius, the slope matters that much less.
-func (v *Variance) measure(request *framework.RepairRequest, center []float64) {
-	n := len(center)
+func (v *Variance) measure(request *framework.RepairRequest, n int) {
 	if len(v.direction) != n {
 		v.covariance, v.direction, v.image = kernels.NewMatrix(n, n), make([]float64, n), make([]float64, n)
 		v.sides = [2][]float64{make([]float64, n), make([]float64, n)}
@@ -103,7 +100,7 @@ func (v *Variance) leastCertain(set *kernels.Set) float64 {
 		}
 	}
 	copy(v.image, v.covariance.Row(worst))
-	for range int(powerIterations) {
+	for range powerIterations {
 		length := math.Sqrt(set.Dot(v.image, v.image))
 		if !(length > 0 && length < math.MaxFloat64) {
 			return 0

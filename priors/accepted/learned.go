@@ -10,9 +10,9 @@ import (
 
 const (
 	metricFloor   = 0.002 // of the mean eigenvalue, so that no direction is frozen
-	metricScale   = 0.5   // the metric's mean eigenvalue beside a diagonal of mean 1
+	metricScale   = 0.5   // the metric's mean eigenvalue, beside entries of mean square 1
 	couplings     = 1.5   // entries off the diagonal that get a variance, for each variable
-	diagonalFloor = 0.1
+	diagonalFloor = 0.1   // times n, added to each squared entry on the diagonal
 )
 
 // Learned is the prior of the default method. Its mean is the accepted model,
