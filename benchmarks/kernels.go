@@ -16,6 +16,10 @@ import (
 	"github.com/buplab/buplab/kernels"
 )
 
+// batch is long, since a core can take milliseconds to regain its full rate of
+// multiply-adds after a change of load.
+const batch = 12 * time.Millisecond
+
 // contest prints rows that compare a kernel with a rival.
 type contest struct {
 	set, plain *kernels.Set
@@ -60,7 +64,7 @@ func compareKernels(s settings) error {
 
 // print times ours against the fastest of the rival's variants.
 func (c contest) print(kernel, shape string, ours func(), rival string, variants ...func()) {
-	samples := timing.Thread.Interleave(c.rounds, 2*time.Millisecond, append([]func(){ours}, variants...)...)
+	samples := timing.Thread.Interleave(c.rounds, batch, append([]func(){ours}, variants...)...)
 	best := slices.MinFunc(samples[1:], func(a, b timing.Samples) int { return cmp.Compare(a.Median(), b.Median()) })
 	printRow(kernel, shape, bench.Duration(samples[0].Median()), rival, bench.Duration(best.Median()), best.Over(samples[0]).Median())
 }

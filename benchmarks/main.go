@@ -112,7 +112,7 @@ func parseFlags() (chosen []part, s settings, err error) {
 		return nil
 	})
 	flag.Uint64Var(&s.seed, "seed", 42, "the seed of the starting points")
-	flag.IntVar(&s.rounds, "rounds", 41, "the number of timings of each kernel")
+	flag.IntVar(&s.rounds, "rounds", 15, "the number of timings of each kernel")
 	flag.BoolVar(&s.detail, "detail", false, "print each problem's figures on stderr")
 	flag.StringVar(&s.profile, "cpuprofile", "", "write a CPU profile to this `file`")
 	flag.Parse()

@@ -33,7 +33,7 @@ func (c Clock) Interleave(rounds int, batch time.Duration, functions ...func()) 
 		calls[i] = c.calibrate(f, max(batch, shortestBatch))
 	}
 	samples := make([]Samples, len(functions))
-	// In a fixed order, the scheduler's time slices can keep ending on one contender.
+	// The order varies, so that no contender always inherits the same state of the core.
 	random := rand.New(rand.NewPCG(1, 1))
 	for range rounds {
 		for _, i := range random.Perm(len(functions)) {
