@@ -61,22 +61,30 @@ func countAllocations(s settings) error {
 	return nil
 }
 
+// longRun times a fixed task after each share of the run, to tell the solver's
+// growth from a change in the machine's speed.
 func longRun(s settings) error {
 	const budget, parts = 100_000, 100
-	printHeader("Method", "n", "Time an evaluation, first tenth", "Last tenth", "Ratio")
+	printHeader("Method", "n", "Time an evaluation, first tenth", "Last tenth", "Ratio, allowing for the machine's drift")
+	yardstick := bench.NewWorkload("Eigen", 40).Gonum
 	for _, n := range s.dimsOr(10) {
 		for _, method := range s.methods {
-			var times timing.Samples
+			var times, yardsticks timing.Samples
 			last := timing.Thread.Used()
 			err := followHelix(method, n, budget, parts, func() {
 				now := timing.Thread.Used()
-				times, last = append(times, float64(now-last)/(budget/parts)), now
+				times = append(times, float64(now-last)/(budget/parts))
+				yardstick()
+				last = timing.Thread.Used()
+				yardsticks = append(yardsticks, float64(last-now))
 			})
 			if err != nil {
 				return err
 			}
-			early, late := times[:parts/10].Median(), times[parts-parts/10:].Median()
-			printRow("`"+method+"`", n, bench.Duration(early), bench.Duration(late), late/early)
+			const early, late = parts / 10, parts - parts/10
+			steady := times.Over(yardsticks)
+			printRow("`"+method+"`", n, bench.Duration(times[:early].Median()), bench.Duration(times[late:].Median()),
+				steady[late:].Median()/steady[:early].Median())
 		}
 	}
 	return nil
