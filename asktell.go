@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/driver"
 )
 
 // AskTell is [Minimize] for a caller who owns the loop: it hands out points and
@@ -30,8 +31,8 @@ func NewAskTell(x0 []float64, options ...Option) (*AskTell, error) {
 		ctx, cancel := context.WithCancel(context.Background())
 		defer cancel()
 		a.desk.yield, a.desk.cancel = yield, cancel
-		a.result, a.err = c.run(func(method framework.Method) (Result, error) {
-			return framework.DriveEvaluator(ctx, method, &a.desk, x0, c.settings)
+		a.result, a.err = c.run(func(method framework.Method) (driver.Result, error) {
+			return driver.DriveEvaluator(ctx, method, &a.desk, x0, c.settings)
 		})
 		if a.result.Status == StatusStopped {
 			a.err = nil // only Finish cancels the context

@@ -67,16 +67,56 @@ func lookUp[E interface{ key() string }](role, name string, entries []E) (found 
 	return found, option.Unknown(role, name, names)
 }
 
-// assemble builds the chosen method from fresh parts, with all options checked.
-func (c *config) assemble() (framework.Method, error) {
-	entry, err := lookUp("method", c.method, methods())
+// assembly is a method with the parts that it was built from.
+type assembly struct {
+	framework.Method
+	parts  parts
+	config *config
+}
+
+// Minimize begins with fresh parts, so that a second run on a journal takes the
+// path that a resumed one will.
+func (a assembly) Minimize(run *framework.Run) error {
+	fresh, err := a.config.assemble()
 	if err != nil {
-		return nil, err
+		return err
+	}
+	return fresh.Method.Minimize(run)
+}
+
+// ValidateDim implements [option.DimValidator].
+func (a assembly) ValidateDim(n int) error {
+	for _, component := range []any{a.Method, a.parts.prior, a.parts.repair, a.parts.subproblem} {
+		if checked, ok := component.(option.DimValidator); ok {
+			if err := checked.ValidateDim(n); err != nil {
+				return fmt.Errorf("method %s: %w", a.config.method, err)
+			}
+		}
+	}
+	return nil
+}
+
+// methodEntry returns the chosen method's entry, made up if it is the caller's own.
+func (c *config) methodEntry() (methodEntry, error) {
+	switch {
+	case c.ownMethod == nil:
+		return lookUp("method", c.method, methods())
+	case *c.ownMethod == nil:
+		return methodEntry{}, errors.New("the method is nil")
+	}
+	return methodEntry{name: c.method, new: func(parts) framework.Method { return *c.ownMethod }}, nil
+}
+
+// assemble builds the chosen method from fresh parts, with all options checked.
+func (c *config) assemble() (assembly, error) {
+	entry, err := c.methodEntry()
+	if err != nil {
+		return assembly{}, err
 	}
 	c.method = entry.name
 	options, err := optionsByRole(c.options)
 	if err != nil {
-		return nil, err
+		return assembly{}, err
 	}
 
 	var built parts
@@ -87,10 +127,10 @@ func (c *config) assemble() (framework.Method, error) {
 	if err = errors.Join(errs[:]...); err == nil {
 		method := entry.new(built)
 		if err = configure(method, options["method"]); err == nil {
-			return method, nil
+			return assembly{method, built, c}, nil
 		}
 	}
-	return nil, fmt.Errorf("method %s: %w", entry.name, err)
+	return assembly{}, fmt.Errorf("method %s: %w", entry.name, err)
 }
 
 // optionsByRole sorts options by their prefix, which it removes.

@@ -4,35 +4,15 @@ import (
 	"context"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/driver"
 	"github.com/buplab/buplab/internal/journal"
 )
 
-// Objective is a function to minimise: func(x []float64) (float64, error). It
-// may overwrite x, but must not keep it.
+// Objective is a function to minimise. It may overwrite x, but must not keep it.
 //
 // An error, NaN, an infinity or an absurdly large value marks a failed point,
 // which the method steps back from. An error from [Fatal], or a panic, ends the run.
-type Objective = framework.Objective
-
-// Result is the outcome of a run: the best point X, its value F, the Status,
-// and the count of Evaluations. See [framework.Result] for every field.
-type Result = framework.Result
-
-// Event describes one evaluation to an observer. See [framework.Event].
-type Event = framework.Event
-
-// Status says why a run ended.
-type Status = framework.Status
-
-// The reasons for which a run ends.
-const (
-	StatusConverged = framework.StatusConverged // the method can make no more progress
-	StatusTarget    = framework.StatusTarget    // the target was reached
-	StatusBudget    = framework.StatusBudget    // the budget is spent
-	StatusTime      = framework.StatusTime      // the time limit, or the context's deadline, has passed
-	StatusStopped   = framework.StatusStopped   // the observer asked, or the context was cancelled
-	StatusFailed    = framework.StatusFailed    // an error ended the run, or no point gave a value
-)
+type Objective func(x []float64) (float64, error)
 
 // Minimize looks for a local minimum of f, starting from x0.
 //
@@ -41,8 +21,8 @@ const (
 // is then nil unless the status is [StatusFailed] or ctx has ended.
 func Minimize(ctx context.Context, f Objective, x0 []float64, options ...Option) (Result, error) {
 	c := newConfig(options)
-	return c.run(func(method framework.Method) (Result, error) {
-		return framework.Drive(ctx, method, f, x0, c.settings)
+	return c.run(func(method framework.Method) (driver.Result, error) {
+		return driver.Drive(ctx, method, driver.Objective(f), x0, c.settings)
 	})
 }
 
@@ -60,7 +40,7 @@ func Check(x0 []float64, options ...Option) error {
 // Fatal marks an objective's error as one that ends the run, such as a lost
 // licence or a full disk. Any other error only marks its point as failed.
 // Fatal(nil) is nil.
-func Fatal(err error) error { return framework.Fatal(err) }
+func Fatal(err error) error { return driver.Fatal(err) }
 
 // ReadEvaluations reads what [WithWarmStart] takes from a journal, or from a CSV
 // file in which each row holds the variables and then the value.
@@ -68,30 +48,12 @@ func ReadEvaluations(path string) (points [][]float64, values []float64, err err
 	return journal.ReadEvaluations(path)
 }
 
-// renewed is a method that begins each run with fresh parts, so that its second
-// run on a journal takes the path that a resumed one will.
-type renewed struct {
-	framework.Method
-	config *config
-}
-
-func (r renewed) Minimize(run *framework.Run) error {
-	method, err := r.config.assemble()
-	if err != nil {
-		return err
-	}
-	return method.Minimize(run)
-}
-
 // run assembles the method and hands it to drive.
-func (c *config) run(drive func(framework.Method) (Result, error)) (Result, error) {
+func (c *config) run(drive func(framework.Method) (driver.Result, error)) (Result, error) {
 	method, err := c.assemble()
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := drive(renewed{method, c})
-	if result.Status != "" {
-		result.Method = c.method
-	}
-	return result, err
+	result, err := drive(method)
+	return newResult(result, c.method), err
 }

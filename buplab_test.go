@@ -52,6 +52,7 @@ func TestBadSettingsAreNamedBeforeAnyEvaluation(t *testing.T) {
 		`the nearest is "window"`:     {origin, buplab.WithOption("windw", "3")},
 		`the nearest is "prior"`:      {origin, buplab.WithOption("priors.decay", "3")},
 		"subproblem exact: option":    {origin, buplab.WithOption("subproblem.tolerance", "-1")},
+		"the method is nil":           {origin, buplab.WithOwnMethod(nil)},
 		"the repair is nil":           {origin, buplab.WithRepairStrategy(nil)},
 	} {
 		result, err := buplab.Minimize(t.Context(), func([]float64) (float64, error) {
@@ -257,6 +258,18 @@ func TestGonumMethod(t *testing.T) {
 				err == nil && result.F != rosenbrock(result.X) || want == optimize.MethodConverge && result.F > 1e-8 {
 				t.Errorf("want %v with %d tasks, got %+v, %v", want, concurrent, result, err)
 			}
+		}
+	}
+}
+
+func TestOptionsThatDoNotSuitTheDimensionAreRefusedAtOnce(t *testing.T) {
+	for want, options := range map[string][]buplab.Option{
+		"m must be from 52 to 1377 for 51 variables, not 51":   {buplab.WithMethod("newuoa"), buplab.WithOption("m", "51")},
+		"m must be from 52 to 1377 for 51 variables, not 1378": {buplab.WithMethod("bup-newuoa"), buplab.WithOption("m", "1378")},
+		"full precision takes at most 50 variables":            {buplab.WithPrior("gp"), buplab.WithOption("prior.precision", "full")},
+	} {
+		if err := buplab.Check(make([]float64, 51), options...); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("want an error with %q, got %v", want, err)
 		}
 	}
 }

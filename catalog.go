@@ -3,6 +3,7 @@ package buplab
 import (
 	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/framework/subproblem"
+	"github.com/buplab/buplab/internal/baseline"
 	"github.com/buplab/buplab/priors/accepted"
 	"github.com/buplab/buplab/priors/gp"
 	"github.com/buplab/buplab/repair"
@@ -77,8 +78,8 @@ func methods() []methodEntry {
 		},
 
 		// Baselines.
-		{name: "nelder-mead", summary: "gonum's simplex method", new: func(parts) framework.Method { return &nelderMead{} }},
-		{name: "cma-es", summary: "gonum's evolution strategy", new: func(parts) framework.Method { return &cmaES{StepControl: true} }},
+		{name: "nelder-mead", summary: "gonum's simplex method", new: func(parts) framework.Method { return baseline.NewNelderMead() }},
+		{name: "cma-es", summary: "gonum's evolution strategy", new: func(parts) framework.Method { return baseline.NewCMAES() }},
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/driver"
 )
 
 // GonumMethod returns buplab as a method for [optimize.Minimize]. The limits in
@@ -51,8 +52,8 @@ func (m *gonumMethod) Run(operations chan<- optimize.Task, results <-chan optimi
 	defer cancel()
 	link := &gonumLink{operations: operations, results: results, cancel: cancel, best: math.NaN()}
 	c := newConfig(slices.Concat([]Option{WithWorkers(len(tasks))}, m.options, []Option{WithObserver(link.observe)}))
-	result, err := c.run(func(method framework.Method) (Result, error) {
-		return framework.DriveEvaluator(ctx, method, link, tasks[0].X, c.settings)
+	result, err := c.run(func(method framework.Method) (driver.Result, error) {
+		return driver.DriveEvaluator(ctx, method, link, tasks[0].X, c.settings)
 	})
 
 	m.status, m.err = result.Status, err

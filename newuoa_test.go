@@ -286,7 +286,7 @@ func TestBUPNEWUOAKeepsTheTrace(t *testing.T) {
 			}
 			return false
 		}))
-	if last.Iteration < 10 || !(last.Radius < 1 && last.LambdaMin > 0) || math.IsNaN(last.Ratio+last.PriorError) {
+	if last.Iteration < 10 || !(last.Radius < 1 && last.LambdaMin > 0 && last.KappaGeo > 1) || math.IsNaN(last.Ratio+last.PriorError) {
 		t.Errorf("got %+v", last)
 	}
 }

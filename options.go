@@ -4,14 +4,16 @@ import (
 	"time"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/driver"
 )
 
 // Option changes one setting of a run. Of two that disagree, the later wins.
 type Option func(*config)
 
 type config struct {
-	settings   framework.Settings
+	settings   driver.Settings
 	method     string
+	ownMethod  *framework.Method
 	prior      choice[framework.PriorSource]
 	repair     choice[framework.RepairStrategy]
 	subproblem choice[framework.SubproblemSolver]
@@ -119,13 +121,13 @@ func WithKernels(name string) Option {
 // have several observers.
 func WithObserver(observe func(Event) (stop bool)) Option {
 	return func(c *config) {
-		if earlier := c.settings.Observer; earlier == nil {
-			c.settings.Observer = observe
-		} else if observe != nil {
-			c.settings.Observer = func(event Event) bool {
-				stop := earlier(event)
-				return observe(event) || stop
-			}
+		if observe == nil {
+			return
+		}
+		earlier := c.settings.Observer
+		c.settings.Observer = func(event driver.Event) bool {
+			stop := earlier != nil && earlier(event)
+			return observe(Event(event)) || stop
 		}
 	}
 }
@@ -156,7 +158,7 @@ func WithHessian(rows [][]float64) Option {
 
 // WithMethod chooses a method of the [Catalog]. The default is "bup".
 func WithMethod(name string) Option {
-	return func(c *config) { c.method = name }
+	return func(c *config) { c.method, c.ownMethod = name, nil }
 }
 
 // WithPrior replaces the method's prior with one of the [Catalog].
@@ -172,6 +174,13 @@ func WithRepair(name string) Option {
 // WithSubproblem replaces the method's subproblem solver with one of the [Catalog].
 func WithSubproblem(name string) Option {
 	return func(c *config) { c.subproblem = choice[framework.SubproblemSolver]{name: name} }
+}
+
+// WithOwnMethod runs a loop of the caller's own, with the budget, bounds, journal
+// and the rest as for any method. It brings its own parts, and the result names
+// it "own".
+func WithOwnMethod(method framework.Method) Option {
+	return func(c *config) { c.method, c.ownMethod = "own", &method }
 }
 
 // WithPriorSource replaces the method's prior with the caller's own, which

@@ -111,7 +111,7 @@ func (d *descent) rescale() {
 		d.factors[i] = d.stretch[i] / stretch
 	}
 	d.rescales, d.uneven = d.rescales+1, 0
-	d.run.rescale(d.factors)
+	d.run.Rescale(d.factors)
 	if d.accepted != nil {
 		d.accepted.rescale(d.factors)
 	}

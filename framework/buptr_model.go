@@ -35,7 +35,7 @@ func (l *trLoop) buildModel(kind Kind) (bool, error) {
 	}
 	l.model.SetCoefficients(l.coefficients, l.center(), l.radius)
 	run.Trace.Model = l.model
-	run.Trace.LambdaMin, _ = certificate.Spectrum(run.History, l.set)
+	run.Trace.LambdaMin, run.Trace.KappaGeo = certificate.Spectrum(run.History, l.set)
 	if run.Noise > 0 {
 		run.Estimate = l.model
 	}

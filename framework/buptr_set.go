@@ -59,9 +59,7 @@ func (l *trLoop) certify(kind Kind) (bool, error) {
 }
 
 func (l *trLoop) repairRequest(kind Kind) *RepairRequest {
-	l.certificate.evaluateAll = func(points [][]float64, indices []int) error {
-		return l.run.EvaluateAll(slices.Repeat([]Kind{kind}, len(points)), points, indices)
-	}
+	l.certificate.evaluateAll = func(points [][]float64) ([]int, error) { return l.run.evaluateAs(kind, points) }
 	return l.repairs.prepare(l.run, kind, l.set, l.radius, &l.certificate, l.run.Trace.Model)
 }
 

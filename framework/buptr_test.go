@@ -10,6 +10,7 @@ import (
 
 	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/framework/subproblem"
+	"github.com/buplab/buplab/internal/driver"
 	"github.com/buplab/buplab/priors/accepted"
 	"github.com/buplab/buplab/priors/gp"
 	"github.com/buplab/buplab/repair"
@@ -25,9 +26,9 @@ func newAlgorithm1() *framework.BUPTR {
 	return method
 }
 
-func driveTR(t *testing.T, method framework.Method, f func([]float64) float64, x0 []float64, settings framework.Settings) framework.Result {
+func driveTR(t *testing.T, method framework.Method, f func([]float64) float64, x0 []float64, settings driver.Settings) driver.Result {
 	t.Helper()
-	result, err := framework.Drive(t.Context(), method, func(x []float64) (float64, error) { return f(x), nil }, x0, settings)
+	result, err := driver.Drive(t.Context(), method, func(x []float64) (float64, error) { return f(x), nil }, x0, settings)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -69,8 +70,8 @@ func TestAlgorithm1SolvesWithEveryPartAndSetting(t *testing.T) {
 	for name, change := range changes {
 		method := newAlgorithm1()
 		change(method)
-		result := driveTR(t, method, valley, []float64{-1.2, 1, 0.3}, framework.Settings{})
-		if result.F > 1e-10 || result.Status != framework.StatusConverged {
+		result := driveTR(t, method, valley, []float64{-1.2, 1, 0.3}, driver.Settings{})
+		if result.F > 1e-10 || result.Status != driver.StatusConverged {
 			t.Errorf("%s: %s at f = %g", name, result.Status, result.F)
 		}
 		evaluations[result.Evaluations] = true
@@ -81,30 +82,30 @@ func TestAlgorithm1SolvesWithEveryPartAndSetting(t *testing.T) {
 }
 
 func TestAlgorithm1OnAwkwardInputs(t *testing.T) {
-	box := func(lower, upper []float64) framework.Settings { return framework.Settings{Lower: lower, Upper: upper} }
+	box := func(lower, upper []float64) driver.Settings { return driver.Settings{Lower: lower, Upper: upper} }
 	for _, c := range []struct {
 		name     string
 		f        func(x []float64) float64
 		x0       []float64
-		settings framework.Settings
+		settings driver.Settings
 		atMost   float64
 	}{
-		{"one variable", func(x []float64) float64 { return squared(x[0] - 3) }, []float64{0}, framework.Settings{}, 1e-8},
-		{"constant", func([]float64) float64 { return 2 }, []float64{0, 0}, framework.Settings{}, 2},
-		{"idle variables", func(x []float64) float64 { return squared(x[0] - 0.3) }, []float64{0, 0, 0}, framework.Settings{}, 1e-8},
+		{"one variable", func(x []float64) float64 { return squared(x[0] - 3) }, []float64{0}, driver.Settings{}, 1e-8},
+		{"constant", func([]float64) float64 { return 2 }, []float64{0, 0}, driver.Settings{}, 2},
+		{"idle variables", func(x []float64) float64 { return squared(x[0] - 0.3) }, []float64{0, 0, 0}, driver.Settings{}, 1e-8},
 		{"tiny final radius", func(x []float64) float64 { return 5 + math.Pow(x[0], 4) + math.Pow(x[1], 4) },
-			[]float64{0, 0}, framework.Settings{FinalRadius: new(1e-300)}, 5},
-		{"one radius", ellipse, []float64{0, 0}, framework.Settings{Radius: new(1.0), FinalRadius: new(1.0)}, 1e-4},
-		{"small units", func(x []float64) float64 { return 0x1p-60 * valley(x) }, []float64{-1.2, 1}, framework.Settings{}, 0x1p-60 * 1e-8},
-		{"large units", func(x []float64) float64 { return 0x1p60 * valley(x) }, []float64{-1.2, 1}, framework.Settings{}, 0x1p60 * 1e-8},
+			[]float64{0, 0}, driver.Settings{FinalRadius: new(1e-300)}, 5},
+		{"one radius", ellipse, []float64{0, 0}, driver.Settings{Radius: new(1.0), FinalRadius: new(1.0)}, 1e-4},
+		{"small units", func(x []float64) float64 { return 0x1p-60 * valley(x) }, []float64{-1.2, 1}, driver.Settings{}, 0x1p-60 * 1e-8},
+		{"large units", func(x []float64) float64 { return 0x1p60 * valley(x) }, []float64{-1.2, 1}, driver.Settings{}, 0x1p60 * 1e-8},
 		{"large offset", func(x []float64) float64 { return 1e12 + ellipse(x) },
-			[]float64{0, 0}, framework.Settings{FinalRadius: new(1e-16)}, 1e12 + 0.01},
-		{"absurd cliff", cliff(1e200), []float64{0.9, 0}, framework.Settings{}, 1e-8},
-		{"plausible cliff", cliff(1e15), []float64{0.9, 0}, framework.Settings{}, 1e-8},
+			[]float64{0, 0}, driver.Settings{FinalRadius: new(1e-16)}, 1e12 + 0.01},
+		{"absurd cliff", cliff(1e200), []float64{0.9, 0}, driver.Settings{}, 1e-8},
+		{"plausible cliff", cliff(1e15), []float64{0.9, 0}, driver.Settings{}, 1e-8},
 		{"undefined half", func(x []float64) float64 { return x[0] - math.Log(x[0]) + squared(x[1]-1) },
-			[]float64{0.2, 0}, framework.Settings{Radius: new(1.0)}, 1 + 1e-8},
+			[]float64{0.2, 0}, driver.Settings{Radius: new(1.0)}, 1 + 1e-8},
 		{"start on the edge of failure", func(x []float64) float64 { return x[0] - 2*math.Sqrt(x[0]) + x[1]*x[1] },
-			[]float64{0, 1}, framework.Settings{}, -1 + 1e-8},
+			[]float64{0, 1}, driver.Settings{}, -1 + 1e-8},
 		{"start on a bound", func(x []float64) float64 { return squared(x[0] - 2) }, []float64{5}, box([]float64{0}, []float64{5}), 1e-8},
 		{"active bound", func(x []float64) float64 { return x[0] + squared(x[1]-1) },
 			[]float64{0.3, 0}, box([]float64{0.1, -9}, []float64{0.7, 9}), 0.1 + 1e-8},
@@ -113,7 +114,7 @@ func TestAlgorithm1OnAwkwardInputs(t *testing.T) {
 			method := newAlgorithm1()
 			method.Prior = prior
 			result := driveTR(t, method, c.f, c.x0, c.settings)
-			if !(result.F <= c.atMost) || result.Status != framework.StatusConverged || len(result.Warnings) > 0 {
+			if !(result.F <= c.atMost) || result.Status != driver.StatusConverged || len(result.Warnings) > 0 {
 				t.Errorf("%s, %s: %s at f = %g after %d; %v", c.name, name, result.Status, result.F, result.Evaluations, result.Warnings)
 			}
 		}
@@ -134,7 +135,7 @@ func TestAlgorithm1UnderNoiseReturnsAnEstimate(t *testing.T) {
 	for _, units := range []float64{1e-6, 1, 1e6} {
 		random := rand.New(rand.NewPCG(1, 2))
 		noisy := func(x []float64) float64 { return units * (ellipse(x) + sigma*random.NormFloat64()) }
-		result := driveTR(t, newAlgorithm1(), noisy, []float64{0, 0}, framework.Settings{Noise: units * sigma})
+		result := driveTR(t, newAlgorithm1(), noisy, []float64{0, 0}, driver.Settings{Noise: units * sigma})
 		if truth := ellipse(result.X); truth > 3*sigma || result.F <= result.LowestF {
 			t.Errorf("units %g: the true value is %g, the estimate %g and the lowest draw %g", units, truth, result.F, result.LowestF)
 		}
@@ -143,7 +144,7 @@ func TestAlgorithm1UnderNoiseReturnsAnEstimate(t *testing.T) {
 
 func TestAlgorithm1UsesWhatIsKnown(t *testing.T) {
 	tilted := func(x []float64) float64 { return x[0]*x[0] + 1.8*x[0]*x[1] + x[1]*x[1] }
-	x0, settings := []float64{0.3, 0.2}, framework.Settings{Radius: new(1.0), Target: new(1e-20)}
+	x0, settings := []float64{0.3, 0.2}, driver.Settings{Radius: new(1.0), Target: new(1e-20)}
 	settings.Hessian = [][]float64{{2, 1.8}, {1.8, 2}}
 	if result := driveTR(t, newAlgorithm1(), tilted, x0, settings); result.Evaluations != 6 {
 		t.Errorf("with the Hessian known, the design and one step should do, not %d evaluations", result.Evaluations)
@@ -158,8 +159,8 @@ func TestAlgorithm1UsesWhatIsKnown(t *testing.T) {
 }
 
 func TestAlgorithm1RunsAlikeWithAnyNumberOfWorkers(t *testing.T) {
-	alone := driveTR(t, newAlgorithm1(), valley, []float64{-1.2, 1}, framework.Settings{})
-	shared := driveTR(t, newAlgorithm1(), valley, []float64{-1.2, 1}, framework.Settings{Workers: new(4)})
+	alone := driveTR(t, newAlgorithm1(), valley, []float64{-1.2, 1}, driver.Settings{})
+	shared := driveTR(t, newAlgorithm1(), valley, []float64{-1.2, 1}, driver.Settings{Workers: new(4)})
 	if !slices.Equal(alone.X, shared.X) || alone.Evaluations != shared.Evaluations || len(shared.Warnings) > 0 {
 		t.Errorf("one worker: %+v\nfour: %+v", alone, shared)
 	}
@@ -168,7 +169,7 @@ func TestAlgorithm1RunsAlikeWithAnyNumberOfWorkers(t *testing.T) {
 func TestAlgorithm1StopsWhenItStagnates(t *testing.T) {
 	method := newAlgorithm1()
 	method.StagnationWindow = 3
-	result := driveTR(t, method, func([]float64) float64 { return 2 }, []float64{0, 0}, framework.Settings{})
+	result := driveTR(t, method, func([]float64) float64 { return 2 }, []float64{0, 0}, driver.Settings{})
 	if want := map[framework.Kind]int{framework.KindDesign: 5, framework.KindCriticality: 8}; !maps.Equal(result.ByKind, want) {
 		t.Errorf("three models should cost %v, not %v", want, result.ByKind)
 	}
@@ -179,7 +180,7 @@ func TestAlgorithm1ConvergesAtThePointThatItReturns(t *testing.T) {
 	f := func(x []float64) float64 {
 		return min(squared(x[0])+squared(x[1]-0.1), 1e6*(squared(x[0]-1.0005)+squared(x[1]))-1)
 	}
-	if result := driveTR(t, newAlgorithm1(), f, []float64{0, 0}, framework.Settings{Radius: new(1.0)}); result.F > -1+1e-8 {
+	if result := driveTR(t, newAlgorithm1(), f, []float64{0, 0}, driver.Settings{Radius: new(1.0)}); result.F > -1+1e-8 {
 		t.Errorf("%s at %v, where f = %g", result.Status, result.X, result.F)
 	}
 }
@@ -197,7 +198,7 @@ func TestAlgorithm1NamesTheFaultOfARepairStrategy(t *testing.T) {
 		method := newAlgorithm1()
 		method.Repair = strategy
 		f := func(x []float64) (float64, error) { return valley(x), nil }
-		result, err := framework.Drive(t.Context(), method, f, []float64{-1.2, 1}, framework.Settings{})
+		result, err := driver.Drive(t.Context(), method, f, []float64{-1.2, 1}, driver.Settings{})
 		if err == nil || !strings.Contains(err.Error(), want) || math.IsNaN(result.F) {
 			t.Errorf("want an error with %q and the best point, got %v and f = %v", want, err, result.F)
 		}

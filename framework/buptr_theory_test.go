@@ -11,6 +11,7 @@ import (
 
 	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/framework/subproblem"
+	"github.com/buplab/buplab/internal/driver"
 	"github.com/buplab/buplab/priors/gp"
 	"github.com/buplab/buplab/repair"
 )
@@ -120,7 +121,7 @@ func watchAssumptions(t *testing.T, method *framework.BUPTR, seed uint64) {
 		checkCauchyDecrease(t, problem, step)
 	})
 	// The prior is asked once for each repair pass.
-	result := driveTR(t, watched, valley, x0, framework.Settings{Seed: seed, Budget: new(400), Observer: func(e framework.Event) bool {
+	result := driveTR(t, watched, valley, x0, driver.Settings{Seed: seed, Budget: new(400), Observer: func(e driver.Event) bool {
 		if e.Kind == framework.KindRepair || e.Kind == framework.KindCriticality {
 			costs[prior.calls]++
 		}

@@ -19,7 +19,7 @@ type Certificate struct {
 	Size int
 
 	// evaluateAll, if set, lets the fallback set be evaluated in parallel.
-	evaluateAll func(points [][]float64, indices []int) error
+	evaluateAll func(points [][]float64) (indices []int, err error)
 	fellBack    bool
 
 	points      [][]float64

@@ -45,10 +45,10 @@ func (c *Certificate) Fallback(request *RepairRequest) ([]int, error) {
 }
 
 func (c *Certificate) evaluateEach(request *RepairRequest, points [][]float64) (indices []int, err error) {
-	indices = make([]int, len(points))
 	if c.evaluateAll != nil && len(points) > 0 {
-		return indices, c.evaluateAll(points, indices)
+		return c.evaluateAll(points)
 	}
+	indices = make([]int, len(points))
 	for i := 0; i < len(points) && err == nil; i++ {
 		indices[i], err = request.Evaluate(points[i])
 	}

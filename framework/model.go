@@ -84,3 +84,15 @@ func (m *Model) SetCoefficients(coefficients, center []float64, radius float64) 
 	}
 	m.Hessian.MirrorUpper()
 }
+
+// rescale expresses m in coordinates whose units are factors times the old.
+func (m *Model) rescale(factors []float64) {
+	for i, factor := range factors {
+		m.Center[i] /= factor
+		m.Gradient[i] *= factor
+		row := m.Hessian.Row(i)
+		for j := range row {
+			row[j] *= factor * factors[j]
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -41,6 +42,14 @@ func (*NEWUOA) Abilities() Abilities { return Abilities{} }
 func (m *NEWUOA) Validate() error {
 	if m.Eta1 > m.Eta2 {
 		return fmt.Errorf("option eta1 (%v) must not exceed eta2 (%v)", m.Eta1, m.Eta2)
+	}
+	return nil
+}
+
+// ValidateDim returns an error if the options do not suit n variables.
+func (m *NEWUOA) ValidateDim(n int) error {
+	if most := CoefficientCount(n) - 1; m.M != 0 && (m.M <= n || m.M > most) {
+		return fmt.Errorf("option m must be from %d to %d for %d variables, not %d", n+1, most, n, m.M)
 	}
 	return nil
 }
@@ -87,13 +96,7 @@ const (
 var errResolved = errors.New("the working set is below the resolution of floating point")
 
 func newPowellLoop(m *NEWUOA, run *Run) (*powellLoop, error) {
-	n, size := run.Dim, m.M+1
-	if m.M == 0 {
-		size = 2*n + 1
-	}
-	if q := CoefficientCount(n); size < n+2 || size > q {
-		return nil, fmt.Errorf("option m must be from %d to %d for %d variables, not %d", n+1, q-1, n, m.M)
-	}
+	size := cmp.Or(m.M, 2*run.Dim) + 1
 	if m.Repair == nil || m.Subproblem == nil {
 		return nil, errors.New("the method needs a repair strategy and a subproblem solver")
 	}

@@ -70,8 +70,8 @@ func (l *powellLoop) evaluateMissing(kind Kind, points [][]float64, set []int) e
 			missing = append(missing, points[j])
 		}
 	}
-	indices := make([]int, len(missing))
-	if err := l.run.EvaluateAll(slices.Repeat([]Kind{kind}, len(missing)), missing, indices); err != nil {
+	indices, err := l.run.evaluateAs(kind, missing)
+	if err != nil {
 		return err
 	}
 	for j, index := range set {
@@ -200,7 +200,7 @@ func (l *powellLoop) fit() error {
 		}
 		ok, err := l.fitter.fit(l.set, l.radius, l.rho)
 		if ok && l.TraceLambdaMin {
-			l.run.Trace.LambdaMin, _ = l.certificate().Spectrum(l.run.History, l.set)
+			l.run.Trace.LambdaMin, l.run.Trace.KappaGeo = l.certificate().Spectrum(l.run.History, l.set)
 		}
 		if ok || err != nil {
 			return err

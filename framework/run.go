@@ -2,11 +2,14 @@ package framework
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/buplab/buplab/kernels"
 )
 
-// Method is a minimisation loop with its settings and parts.
+// Method is a minimisation loop with its options and parts. It asks a [Run] for
+// values; the driver behind that counts the budget, applies bounds and scales,
+// judges failures, writes the journal and keeps the best point.
 type Method interface {
 	// Abilities says which settings of a [Run] the method honours. The driver
 	// refuses the others.
@@ -37,7 +40,8 @@ const (
 	KindNoise       Kind = "noise"       // spent on measuring the noise
 )
 
-// Run is one minimisation as a [Method] sees it, in solver coordinates.
+// Run is one minimisation as a [Method] sees it, in solver coordinates. A method
+// writes only to Noise, Trace, Estimate and SuspectedNoise.
 type Run struct {
 	// Dim is the number of free variables, at least 1.
 	Dim int
@@ -48,6 +52,8 @@ type Run struct {
 	// Failures holds the points whose evaluation failed; their values are NaN.
 	Failures *History
 
+	// Radius is the length of the first steps, and FinalRadius that at which
+	// the method has converged.
 	Radius, FinalRadius float64
 	Box                 Box
 	Space               Space
@@ -67,6 +73,14 @@ type Run struct {
 	Rand    *rand.Rand
 	Kernels *kernels.Set
 
+	// EvaluateAll is [Run.Evaluate] for points that do not depend on each other.
+	// It writes their indices to indices; they enter the history in the order given.
+	EvaluateAll func(kinds []Kind, points [][]float64, indices []int) error
+	// Rescale multiplies each coordinate's unit by its factor, a power of two. It
+	// converts Space, Box and the centre of Estimate. Points keep their indices in
+	// a new History and Failures, so that a part which has read the old can tell.
+	Rescale func(factors []float64)
+
 	// Trace is kept current by the method, for the observer.
 	Trace Trace
 	// Estimate is kept current by a method under noise: its Center is the
@@ -76,9 +90,7 @@ type Run struct {
 	// on what looks like noise of this standard deviation.
 	SuspectedNoise float64
 
-	evaluate func(kinds []Kind, points [][]float64, indices []int) error
-	rescale  func(factors []float64)
-	single   struct {
+	single struct {
 		kind  [1]Kind
 		point [1][]float64
 		index [1]int
@@ -89,8 +101,9 @@ type Run struct {
 type Trace struct {
 	Iteration int
 	Radius    float64
-	// LambdaMin is the certificate (50), or zero where none is computed.
-	LambdaMin float64
+	// LambdaMin is the certificate (50), or zero where none is computed. KappaGeo
+	// is the condition number (51) that goes with it.
+	LambdaMin, KappaGeo float64
 	// Model and Prior are the current model and prior mean, or nil. The driver
 	// compares them with each new value.
 	Model, Prior *Model
@@ -102,12 +115,12 @@ type Trace struct {
 // noisy and the point did not fail. An error means that the run is over.
 func (r *Run) Evaluate(kind Kind, x []float64) (int, error) {
 	r.single.kind[0], r.single.point[0] = kind, x
-	err := r.evaluate(r.single.kind[:], r.single.point[:], r.single.index[:])
+	err := r.EvaluateAll(r.single.kind[:], r.single.point[:], r.single.index[:])
 	return r.single.index[0], err
 }
 
-// EvaluateAll is Evaluate for points that do not depend on each other. It
-// writes their indices to indices; they enter the history in the order given.
-func (r *Run) EvaluateAll(kinds []Kind, points [][]float64, indices []int) error {
-	return r.evaluate(kinds, points, indices)
+// evaluateAs is EvaluateAll for points of one kind.
+func (r *Run) evaluateAs(kind Kind, points [][]float64) (indices []int, err error) {
+	indices = make([]int, len(points))
+	return indices, r.EvaluateAll(slices.Repeat([]Kind{kind}, len(points)), points, indices)
 }

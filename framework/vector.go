@@ -43,3 +43,9 @@ func displacement(u, x, center []float64, radius float64) {
 		u[i] = (x[i] - center[i]) / radius
 	}
 }
+
+func positive(v float64) bool { return v > 0 && v <= math.MaxFloat64 }
+
+func nearestPowerOfTwo(v float64) float64 {
+	return math.Ldexp(1, int(min(max(math.Round(math.Log2(v)), -1000), 1000)))
+}

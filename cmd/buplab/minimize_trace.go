@@ -42,7 +42,7 @@ func (t *traceFile) observe(event buplab.Event) (stop bool) {
 		}
 	}
 	if t.csv {
-		numbers := []float64{event.F, event.BestF, event.Radius, event.Ratio, event.LambdaMin, event.PriorError}
+		numbers := []float64{event.F, event.BestF, event.Radius, event.Ratio, event.LambdaMin, event.KappaGeo, event.PriorError}
 		t.write(fmt.Sprintf("%d,%d,%s,%s,%s", event.Evaluation, event.Iteration, event.Kind, formatVector(numbers), formatVector(event.X)))
 		return false
 	}
@@ -55,11 +55,13 @@ func (t *traceFile) observe(event buplab.Event) (stop bool) {
 		Radius     jsonNumber `json:"radius"`
 		Ratio      jsonNumber `json:"ratio"`
 		LambdaMin  jsonNumber `json:"lambda_min"`
+		KappaGeo   jsonNumber `json:"kappa_geo"`
 		PriorError jsonNumber `json:"prior_error"`
 		X          []float64  `json:"x"`
 	}{
 		event.Evaluation, event.Iteration, string(event.Kind), jsonNumber(event.F), jsonNumber(event.BestF),
-		jsonNumber(event.Radius), jsonNumber(event.Ratio), jsonNumber(event.LambdaMin), jsonNumber(event.PriorError), event.X,
+		jsonNumber(event.Radius), jsonNumber(event.Ratio), jsonNumber(event.LambdaMin), jsonNumber(event.KappaGeo),
+		jsonNumber(event.PriorError), event.X,
 	})
 	if t.err == nil {
 		t.err = err
@@ -70,7 +72,7 @@ func (t *traceFile) observe(event buplab.Event) (stop bool) {
 
 func traceHeader(n int) string {
 	var header strings.Builder
-	header.WriteString("evaluation,iteration,kind,f,best_f,radius,ratio,lambda_min,prior_error")
+	header.WriteString("evaluation,iteration,kind,f,best_f,radius,ratio,lambda_min,kappa_geo,prior_error")
 	for i := range n {
 		fmt.Fprintf(&header, ",x%d", i+1)
 	}

@@ -152,3 +152,9 @@ func contains(interval string, x float64) bool {
 	high, _ := strconv.ParseFloat(highText, 64)
 	return (x > low || x == low && interval[0] == '[') && (x < high || x == high && strings.HasSuffix(interval, "]"))
 }
+
+// DimValidator is a method or part with options that suit only some numbers of
+// variables. It is asked before the first evaluation.
+type DimValidator interface {
+	ValidateDim(n int) error
+}

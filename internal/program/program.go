@@ -15,7 +15,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/driver"
 	"github.com/buplab/buplab/internal/option"
 )
 
@@ -70,7 +70,7 @@ func New(ctx context.Context, config Config) (*Program, error) {
 	return &Program{ctx: ctx, config: config}, nil
 }
 
-// Evaluate is a [framework.Objective]. It is safe for concurrent use.
+// Evaluate is a [driver.Objective]. It is safe for concurrent use.
 func (p *Program) Evaluate(x []float64) (float64, error) {
 	w := p.claim()
 	defer p.release(w)
@@ -134,7 +134,7 @@ func (p *Program) start(ctx context.Context, w *worker, arguments []string, stdi
 	run.cmd.Env = append(run.cmd.Environ(), "BUPLAB_WORKER="+strconv.Itoa(w.number))
 	run.cmd.Stdin, run.cmd.Stdout, run.cmd.Stderr = stdin, io.MultiWriter(&run.stdout, &run.lines), &run.stderr
 	if err := run.cmd.Start(); err != nil {
-		return nil, framework.Fatal(fmt.Errorf("cannot run %s: %w", Quote(p.config.Command), explainStart(err)))
+		return nil, driver.Fatal(fmt.Errorf("cannot run %s: %w", Quote(p.config.Command), explainStart(err)))
 	}
 	return run, nil
 }
@@ -169,7 +169,7 @@ func (p *Program) callWithFile(ctx context.Context, w *worker, point string) (fl
 		err = errors.Join(err, file.Close())
 	}
 	if err != nil {
-		return 0, framework.Fatal(fmt.Errorf("cannot write the point for the program: %w", err))
+		return 0, driver.Fatal(fmt.Errorf("cannot write the point for the program: %w", err))
 	}
 	return p.call(ctx, w, []string{file.Name()})
 }

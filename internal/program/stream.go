@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/driver"
 )
 
 // patience is how long a stream program's first answer may take before the user
@@ -28,7 +28,7 @@ type stream struct {
 func (p *Program) startStream(w *worker) (*stream, error) {
 	reader, writer, err := os.Pipe()
 	if err != nil {
-		return nil, framework.Fatal(err)
+		return nil, driver.Fatal(err)
 	}
 	ctx, stop := context.WithCancel(p.ctx)
 	s := &stream{stop: stop, stdinReader: reader, stdinWriter: writer, values: make(chan float64, 2), ended: make(chan struct{})}
@@ -74,7 +74,7 @@ func (p *Program) ask(ctx context.Context, w *worker, point string) (value float
 	}
 	s := w.stream
 	if s.answers > 0 && len(s.values) > 0 {
-		return 0, framework.Fatal(fmt.Errorf("%s printed more than one number for a point, so its answers cannot be "+
+		return 0, driver.Fatal(fmt.Errorf("%s printed more than one number for a point, so its answers cannot be "+
 			"matched to points; print all but the value on stderr", Quote(p.config.Command)))
 	}
 	if s.answers > 0 {

@@ -55,11 +55,19 @@ func New() *Prior {
 	return &Prior{Kernel: "squared-exponential", Precision: "diagonal", PoolRadius: 5, LengthScale: 2, Refit: true}
 }
 
+// ValidateDim returns an error if the options do not suit n variables.
+func (p *Prior) ValidateDim(n int) error {
+	if p.Precision == "full" && n > maxFullDim {
+		return fmt.Errorf("gp: full precision takes at most %d variables, not %d; use diagonal or gradient", maxFullDim, n)
+	}
+	return nil
+}
+
 // Prior implements [framework.PriorSource].
 func (p *Prior) Prior(request *framework.PriorRequest) (framework.Prior, error) {
 	n, process := len(request.Center), &p.process
-	if p.Precision == "full" && n > maxFullDim {
-		return framework.Prior{}, fmt.Errorf("gp: full precision takes at most %d variables, not %d; use diagonal or gradient", maxFullDim, n)
+	if err := p.ValidateDim(n); err != nil {
+		return framework.Prior{}, err
 	}
 	extent, spread := p.gatherPool(request)
 	if p.fittedSize == 0 {

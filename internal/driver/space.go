@@ -1,9 +1,12 @@
-package framework
+package driver
 
 import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/vec"
 )
 
 // bounds returns the bounds on the user's variable i.
@@ -19,9 +22,9 @@ func (s *Settings) bounds(i int) (lower, upper float64) {
 }
 
 // layOut gives the run its coordinates, its box and its default radius.
-func (s *Settings) layOut(run *Run, x0 []float64) error {
-	space := Space{Start: slices.Clone(x0), Free: []int{}}
-	var box Box
+func (s *Settings) layOut(run *framework.Run, x0 []float64) error {
+	space := framework.Space{Start: slices.Clone(x0), Free: []int{}}
+	var box framework.Box
 	bounded := false
 	run.Radius = 1
 	for i, start := range x0 {
@@ -59,7 +62,7 @@ func (s *Settings) checkVariable(i int, start float64) error {
 	case start < lower || start > upper:
 		return fmt.Errorf("x0 must lie within the bounds, but variable %d is %v, outside [%v, %v]",
 			i+1, start, lower, upper)
-	case s.Scale != nil && !positive(s.Scale[i]):
+	case s.Scale != nil && !vec.Positive(s.Scale[i]):
 		return fmt.Errorf("scale must be positive and finite, but for variable %d it is %v", i+1, s.Scale[i])
 	}
 	return nil
@@ -68,22 +71,18 @@ func (s *Settings) checkVariable(i int, start float64) error {
 // scale returns the scale of variable i, and whether the user implied one.
 func (s *Settings) scale(i int, start float64) (float64, bool) {
 	if s.Scale != nil {
-		return nearestPowerOfTwo(s.Scale[i]), true
+		return vec.NearestPowerOfTwo(s.Scale[i]), true
 	}
 	// Bounds such as ±1e20 mean "none", and say nothing of a variable's size.
 	if lower, upper := s.bounds(i); (upper-lower)/1e6 <= max(1, math.Abs(start)) {
-		return nearestPowerOfTwo((upper - lower) / 5), true
+		return vec.NearestPowerOfTwo((upper - lower) / 5), true
 	}
 	return 1, false
 }
 
-func nearestPowerOfTwo(v float64) float64 {
-	return math.Ldexp(1, int(min(max(math.Round(math.Log2(v)), -1000), 1000)))
-}
-
 // toUser writes to user the variables at the solver's point x. The bounds
 // matter only where a product underflows.
-func (s *Settings) toUser(user []float64, space Space, x []float64) {
+func (s *Settings) toUser(user []float64, space framework.Space, x []float64) {
 	copy(user, space.Start)
 	for i, variable := range space.Free {
 		lower, upper := s.bounds(variable)
@@ -92,7 +91,7 @@ func (s *Settings) toUser(user []float64, space Space, x []float64) {
 }
 
 // fromUser returns the solver's point for the user's variables.
-func (s Space) fromUser(user []float64) []float64 {
+func fromUser(s framework.Space, user []float64) []float64 {
 	x := make([]float64, len(s.Free))
 	for i, variable := range s.Free {
 		x[i] = user[variable] / s.Scale[i]
@@ -111,12 +110,12 @@ func (s *Settings) allows(user []float64) bool {
 }
 
 // firstModel returns the known gradient and Hessian in solver coordinates.
-func (s *Settings) firstModel(space Space, value float64) *Model {
+func (s *Settings) firstModel(space framework.Space, value float64) *framework.Model {
 	if s.Gradient == nil && s.Hessian == nil {
 		return nil
 	}
-	model := NewModel(len(space.Free))
-	model.Center, model.Value = space.fromUser(space.Start), value
+	model := framework.NewModel(len(space.Free))
+	model.Center, model.Value = fromUser(space, space.Start), value
 	for i, row := range space.Free {
 		if s.Gradient != nil {
 			model.Gradient[i] = s.Gradient[row] * space.Scale[i]

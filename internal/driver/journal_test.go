@@ -1,4 +1,4 @@
-package framework_test
+package driver_test
 
 import (
 	"context"
@@ -14,7 +14,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/driver"
 )
 
 // journaled runs compass searches on one journal.
@@ -28,14 +28,14 @@ func newJournaled(t *testing.T) *journaled {
 }
 
 // run is interrupted in call number interruptAt of all runs, and returns the values seen.
-func (j *journaled) run(settings framework.Settings, interruptAt int64) (framework.Result, []string, error) {
+func (j *journaled) run(settings driver.Settings, interruptAt int64) (driver.Result, []string, error) {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 	var seen []string
 	settings.Journal, settings.FinalRadius = j.path, new(0.05)
-	settings.Observer = func(e framework.Event) bool { seen = append(seen, fmt.Sprint(e.X, e.F)); return false }
+	settings.Observer = func(e driver.Event) bool { seen = append(seen, fmt.Sprint(e.X, e.F)); return false }
 	var interrupted atomic.Bool
-	result, err := framework.Drive(ctx, scripted(compassSearch), func(x []float64) (float64, error) {
+	result, err := driver.Drive(ctx, scripted(compassSearch), func(x []float64) (float64, error) {
 		if j.calls.Add(1) == interruptAt && !interrupted.Swap(true) {
 			j.calls.Add(-1)
 			cancel()
@@ -54,12 +54,12 @@ func (j *journaled) run(settings framework.Settings, interruptAt int64) (framewo
 
 func TestResumingGivesTheUnbrokenRun(t *testing.T) {
 	for _, workers := range []int{1, 4} {
-		settings := framework.Settings{Workers: &workers}
+		settings := driver.Settings{Workers: &workers}
 		want, wantSeen, _ := newJournaled(t).run(settings, 0)
 
 		j := newJournaled(t)
 		for _, budget := range []int{4, 2, 9} {
-			if result, _, err := j.run(framework.Settings{Workers: &workers, Budget: &budget}, 0); result.Evaluations != max(budget, 4) {
+			if result, _, err := j.run(driver.Settings{Workers: &workers, Budget: &budget}, 0); result.Evaluations != max(budget, 4) {
 				t.Errorf("budget %d: %d evaluations, %v", budget, result.Evaluations, err)
 			}
 		}
@@ -77,12 +77,12 @@ func TestResumingGivesTheUnbrokenRun(t *testing.T) {
 
 func TestDivergenceBecomesAWarmStartThatResumes(t *testing.T) {
 	j := newJournaled(t)
-	first, _, _ := j.run(framework.Settings{Budget: new(15)}, 0)
-	diverged, _, err := j.run(framework.Settings{Radius: new(0.7), Budget: new(25)}, 0)
+	first, _, _ := j.run(driver.Settings{Budget: new(15)}, 0)
+	diverged, _, err := j.run(driver.Settings{Radius: new(0.7), Budget: new(25)}, 0)
 	if err != nil || len(diverged.Warnings) != 1 || diverged.Replayed != 15 || j.calls.Load() != 25 || diverged.F > first.F {
 		t.Fatalf("%d calls, %+v, %v", j.calls.Load(), diverged, err)
 	}
-	again, _, err := j.run(framework.Settings{Radius: new(0.7), Budget: new(25)}, 0)
+	again, _, err := j.run(driver.Settings{Radius: new(0.7), Budget: new(25)}, 0)
 	if err != nil || len(again.Warnings) != 0 || again.Replayed != 25 || j.calls.Load() != 25 || again.F != diverged.F {
 		t.Errorf("%d calls, %+v, %v", j.calls.Load(), again, err)
 	}
@@ -96,15 +96,15 @@ func TestEachEvaluationIsOnDiskBeforeTheNext(t *testing.T) {
 			t.Errorf("at call %d the journal is %s", calls, text)
 		}
 		return offsetBowl(x)
-	}, []float64{0, 0}, framework.Settings{Journal: path, Budget: new(8)})
+	}, []float64{0, 0}, driver.Settings{Journal: path, Budget: new(8)})
 }
 
 func TestAFatalErrorIsTriedAgainOnResuming(t *testing.T) {
-	settings := framework.Settings{Journal: filepath.Join(t.TempDir(), "run.jsonl")}
+	settings := driver.Settings{Journal: filepath.Join(t.TempDir(), "run.jsonl")}
 	lost := errors.New("licence lost")
-	_, err := framework.Drive(t.Context(), askFor(new([]int), -1), func(x []float64) (float64, error) {
+	_, err := driver.Drive(t.Context(), askFor(new([]int), -1), func(x []float64) (float64, error) {
 		if x[0] < 0 {
-			return 0, framework.Fatal(lost)
+			return 0, driver.Fatal(lost)
 		}
 		return 0, nil
 	}, []float64{0}, settings)

@@ -1,4 +1,4 @@
-package framework
+package driver
 
 import (
 	"errors"
@@ -6,21 +6,17 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/vec"
 )
 
-const (
-	// absurd is the size from which a value would overflow when squared.
-	absurd = 1e150
-	// A value of at least penaltyFloor, and penaltyJump times any before it, is
-	// a program's way of saying that it failed.
-	penaltyFloor, penaltyJump = 1e19, 1e12
-	// maxIdle is how many requests in a row may bring no evaluation.
-	maxIdle = 1000
-)
+// maxIdle is how many requests in a row may bring no evaluation.
+const maxIdle = 1000
 
 // job is one point of a request that has to be paid for.
 type job struct {
-	kind   Kind
+	kind   framework.Kind
 	point  []float64 // the method's own slice
 	user   []float64 // lent to the objective
 	number int
@@ -32,10 +28,10 @@ type job struct {
 	index              int
 }
 
-// evaluate serves [Run.EvaluateAll].
-func (d *driver) evaluate(kinds []Kind, points [][]float64, indices []int) error {
+// evaluate serves [framework.Run.EvaluateAll].
+func (d *driver) evaluate(kinds []framework.Kind, points [][]float64, indices []int) error {
 	d.batched = d.batched || len(points) > 1
-	d.iterated = d.iterated || len(kinds) > 0 && kinds[0] != KindDesign
+	d.iterated = d.iterated || len(kinds) > 0 && kinds[0] != framework.KindDesign
 	d.plan(kinds, points, indices)
 	if len(d.jobs) == 0 {
 		d.noteIdle(points)
@@ -58,28 +54,28 @@ func (d *driver) evaluate(kinds []Kind, points [][]float64, indices []int) error
 }
 
 // plan answers what costs nothing, and makes a job of each other point.
-func (d *driver) plan(kinds []Kind, points [][]float64, indices []int) {
-	d.jobs, d.jobOf = d.jobs[:0], resized(d.jobOf, len(points))
+func (d *driver) plan(kinds []framework.Kind, points [][]float64, indices []int) {
+	d.jobs, d.jobOf = d.jobs[:0], vec.Resized(d.jobOf, len(points))
 	for i, x := range points {
-		indices[i], d.jobOf[i] = Unusable, -1
+		indices[i], d.jobOf[i] = framework.Unusable, -1
 		if !d.admissible(x) {
 			d.strays++
 			continue
 		}
 		index, found := d.known.find(x)
-		if found && (index == Unusable || !d.noisy()) {
+		if found && (index == framework.Unusable || !d.noisy()) {
 			indices[i] = index
 			continue
 		}
 		// A new point might fail, so it is drawn twice at once only to measure noise.
-		if !found && (kinds[i] != KindNoise || !d.noisy()) {
+		if !found && (kinds[i] != framework.KindNoise || !d.noisy()) {
 			d.jobOf[i] = slices.IndexFunc(d.jobs, func(j job) bool { return slices.Equal(j.point, x) })
 		}
 		if d.jobOf[i] < 0 {
 			d.jobOf[i] = len(d.jobs)
 			d.jobs = slices.Grow(d.jobs, 1)[:len(d.jobs)+1]
 			j := &d.jobs[d.jobOf[i]]
-			*j = job{kind: kinds[i], point: x, user: j.user, number: d.evaluations + len(d.jobs), index: Unusable}
+			*j = job{kind: kinds[i], point: x, user: j.user, number: d.evaluations + len(d.jobs), index: framework.Unusable}
 		}
 	}
 }
@@ -155,7 +151,7 @@ func (d *driver) mayStart(j *job) bool {
 }
 
 func (d *driver) start(id int, j *job) {
-	j.user = resized(j.user, len(d.run.Space.Start))
+	j.user = vec.Resized(j.user, len(d.run.Space.Start))
 	d.settings.toUser(j.user, d.run.Space, j.point)
 	if d.journal != nil {
 		j.began = time.Now()
@@ -183,24 +179,6 @@ func (d *driver) finish(j *job, value float64, err error, penalty float64) {
 	} else if d.journal != nil {
 		d.record(j)
 	}
-}
-
-// penalty returns the value from which an evaluation counts as failed.
-func (d *driver) penalty() float64 {
-	if d.lowest == Unusable {
-		return absurd
-	}
-	return max(penaltyFloor, penaltyJump*d.largest)
-}
-
-func checkValue(value, penalty float64) error {
-	switch {
-	case math.IsNaN(value) || math.IsInf(value, 0):
-		return fmt.Errorf("the value is %v", value)
-	case math.Abs(value) >= absurd || value >= penalty:
-		return fmt.Errorf("the value %v is absurdly large", value)
-	}
-	return nil
 }
 
 // enter counts a finished job and adds it to the history.
@@ -233,9 +211,9 @@ func (d *driver) count(j *job) {
 // remember stores a value, which is NaN for a failure, and returns its index.
 func (d *driver) remember(x []float64, value float64) int {
 	index := d.known.add(x, value)
-	if index != Unusable {
+	if index != framework.Unusable {
 		d.largest = max(d.largest, math.Abs(value))
-		if d.lowest == Unusable || value < d.run.History.Value(d.lowest) {
+		if d.lowest == framework.Unusable || value < d.run.History.Value(d.lowest) {
 			d.lowest = index
 		}
 	}
@@ -243,8 +221,8 @@ func (d *driver) remember(x []float64, value float64) int {
 }
 
 // checkTarget does not let a lucky draw meet the target.
-func (d *driver) checkTarget(latest Kind) {
-	if d.settings.Target == nil || d.lowest == Unusable {
+func (d *driver) checkTarget(latest framework.Kind) {
+	if d.settings.Target == nil || d.lowest == framework.Unusable {
 		return
 	}
 	value := d.run.History.Value(d.lowest)
@@ -252,7 +230,7 @@ func (d *driver) checkTarget(latest Kind) {
 	case !d.noisy():
 	case run.Estimate != nil:
 		value = max(value, run.Estimate.Value)
-	case run.Noise == 0 && (latest == KindDesign || latest == KindNoise):
+	case run.Noise == 0 && (latest == framework.KindDesign || latest == framework.KindNoise):
 		return // the noise has yet to be measured
 	default:
 		value += 3 * run.Noise

@@ -1,9 +1,11 @@
-package framework
+package driver
 
 import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/buplab/buplab/framework"
 )
 
 // warmStart puts the user's earlier evaluations in the history.
@@ -27,48 +29,34 @@ func (d *driver) warmStart() {
 // adopt remembers an evaluation that the method did not ask for, and reports
 // whether it lies within the bounds.
 func (d *driver) adopt(user []float64, value float64) bool {
-	x := d.run.Space.fromUser(user)
+	x := fromUser(d.run.Space, user)
 	if !d.settings.allows(user) || !d.admissible(x) {
 		return false
 	}
-	if index, found := d.known.find(x); !found || !math.IsNaN(value) && (index == Unusable || d.noisy()) {
+	if index, found := d.known.find(x); !found || !math.IsNaN(value) && (index == framework.Unusable || d.noisy()) {
 		d.remember(x, value)
 	}
 	return true
-}
-
-// typicalPenalty is [driver.penalty] for values that come in no order.
-func typicalPenalty(values []float64) float64 {
-	largest := -1.0
-	for _, value := range values {
-		if math.Abs(value) < penaltyFloor {
-			largest = max(largest, math.Abs(value))
-		}
-	}
-	if largest < 0 {
-		return absurd
-	}
-	return max(penaltyFloor, penaltyJump*largest)
 }
 
 // findStart gives the method a point with a value to begin from, and reports
 // whether there is work left for it.
 func (d *driver) findStart() bool {
 	run := d.run
-	x0 := run.Space.fromUser(run.Space.Start)
-	d.checkTarget(KindDesign)
+	x0 := fromUser(run.Space, run.Space.Start)
+	d.checkTarget(framework.KindDesign)
 	index, found := d.known.find(x0)
 	if !found {
-		index, _ = run.Evaluate(KindDesign, x0)
+		index, _ = run.Evaluate(framework.KindDesign, x0)
 	}
 	d.searchNear(x0)
-	if d.lowest == Unusable {
+	if d.lowest == framework.Unusable {
 		if d.err == nil && d.status != StatusStopped && (d.status == "" || d.failed > 0) {
 			d.end(StatusFailed, d.noStartError())
 		}
 		return false
 	}
-	if index == Unusable {
+	if index == framework.Unusable {
 		index = d.lowest
 	}
 	run.Start = d.lowest
@@ -98,7 +86,7 @@ func (d *driver) searchNear(x0 []float64) {
 	direction, x := make([]float64, len(x0)), make([]float64, len(x0))
 	for _, radii := range []float64{0.1, 1, 0.001, 3, 0.3, 1, 10} {
 		for _, sign := range []float64{1, -1} {
-			if d.lowest != Unusable || d.status != "" || len(x0) == 0 {
+			if d.lowest != framework.Unusable || d.status != "" || len(x0) == 0 {
 				return
 			}
 			if sign > 0 {
@@ -110,7 +98,7 @@ func (d *driver) searchNear(x0 []float64) {
 			copy(x, x0)
 			d.run.Kernels.Axpy(sign*radii*d.run.Radius/length, direction, x)
 			d.reflectIntoBox(x)
-			_, _ = d.run.Evaluate(KindDesign, x) // the driver has the outcome
+			_, _ = d.run.Evaluate(framework.KindDesign, x) // the driver has the outcome
 		}
 	}
 }

@@ -1,14 +1,16 @@
-package framework
+package driver
 
 import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/buplab/buplab/framework"
 )
 
 // knownPoints finds the points of a run by their exact coordinates.
 type knownPoints struct {
-	history, failures *History
+	history, failures *framework.History
 	// slots maps a hash to an index of history, or the complement of an index of
 	// failures. A point whose hash is taken has the next free one.
 	slots map[uint64]int
@@ -34,11 +36,11 @@ func (k *knownPoints) probe(x []float64) (key uint64, slot int, found bool) {
 	}
 }
 
-// find returns the latest index of x in the history, or [Unusable] if it has
+// find returns the latest index of x in the history, or [framework.Unusable] if it has
 // only ever failed.
 func (k *knownPoints) find(x []float64) (index int, found bool) {
 	_, slot, found := k.probe(x)
-	return max(slot, Unusable), found
+	return max(slot, framework.Unusable), found
 }
 
 // add stores an evaluation, whose value is NaN if it failed, and returns its index.
@@ -52,5 +54,5 @@ func (k *knownPoints) add(x []float64, value float64) int {
 	if slot := ^k.failures.Append(x, value); !found {
 		k.slots[key] = slot
 	}
-	return Unusable
+	return framework.Unusable
 }

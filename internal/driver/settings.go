@@ -1,4 +1,4 @@
-package framework
+package driver
 
 import (
 	"errors"
@@ -6,6 +6,9 @@ import (
 	"math"
 	"time"
 
+	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/option"
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -41,7 +44,7 @@ type Settings struct {
 
 // Check returns the error with which [Drive] would refuse to begin. It opens
 // no journal.
-func (s *Settings) Check(method Method, x0 []float64) error {
+func (s *Settings) Check(method framework.Method, x0 []float64) error {
 	_, err := s.newRun(method, x0)
 	return err
 }
@@ -53,21 +56,19 @@ func valueOr[T any](setting *T, fallback T) T {
 	return *setting
 }
 
-func positive(v float64) bool { return v > 0 && v <= math.MaxFloat64 }
-
 func (s *Settings) checkNumbers() error {
 	switch {
 	case valueOr(s.Budget, 1) < 1:
 		return fmt.Errorf("budget must be at least 1, not %d", *s.Budget)
-	case !positive(valueOr(s.Radius, 1)):
+	case !vec.Positive(valueOr(s.Radius, 1)):
 		return fmt.Errorf("radius must be positive and finite, not %v", *s.Radius)
-	case !positive(valueOr(s.FinalRadius, 1)):
+	case !vec.Positive(valueOr(s.FinalRadius, 1)):
 		return fmt.Errorf("final radius must be positive and finite, not %v", *s.FinalRadius)
 	case math.IsNaN(valueOr(s.Target, 0)):
 		return errors.New("target must be a number, not NaN")
 	case valueOr(s.TimeLimit, 1) <= 0:
 		return fmt.Errorf("time limit must be positive, not %v", *s.TimeLimit)
-	case s.Noise != 0 && !positive(s.Noise):
+	case s.Noise != 0 && !vec.Positive(s.Noise):
 		return fmt.Errorf("noise must be a standard deviation, finite and at least 0, not %v", s.Noise)
 	case s.Noise != 0 && s.AutoNoise:
 		return errors.New("noise is both given and to be estimated; choose one")
@@ -80,7 +81,7 @@ func (s *Settings) checkNumbers() error {
 }
 
 func checkStart(x0 []float64) error {
-	switch i := firstNonFinite(x0); {
+	switch i := vec.FirstNonFinite(x0); {
 	case len(x0) == 0:
 		return errors.New("x0 is empty: give a starting value for each variable")
 	case len(x0) > maxVariables:
@@ -107,11 +108,11 @@ func (s *Settings) checkKnowledge(n int) error {
 		if len(x) != n {
 			return fmt.Errorf("warm start point %d has %d variables, but x0 has %d", i+1, len(x), n)
 		}
-		if j := firstNonFinite(x); j >= 0 {
+		if j := vec.FirstNonFinite(x); j >= 0 {
 			return fmt.Errorf("warm start point %d must be finite, but variable %d is %v", i+1, j+1, x[j])
 		}
 	}
-	if i := firstNonFinite(s.Gradient); i >= 0 {
+	if i := vec.FirstNonFinite(s.Gradient); i >= 0 {
 		return fmt.Errorf("gradient must be finite, but entry %d is %v", i+1, s.Gradient[i])
 	}
 	if s.Hessian != nil {
@@ -128,7 +129,7 @@ func checkHessian(hessian [][]float64, n int) error {
 		if len(row) != n {
 			return fmt.Errorf("row %d of the Hessian has %d entries, but x0 has %d", i+1, len(row), n)
 		}
-		if j := firstNonFinite(row); j >= 0 {
+		if j := vec.FirstNonFinite(row); j >= 0 {
 			return fmt.Errorf("the Hessian must be finite, but entry (%d, %d) is %v", i+1, j+1, row[j])
 		}
 		for j, below := range row[:i] {
@@ -143,7 +144,7 @@ func checkHessian(hessian [][]float64, n int) error {
 	return nil
 }
 
-func (s *Settings) checkAbilities(can Abilities, box Box) error {
+func (s *Settings) checkAbilities(can framework.Abilities, box framework.Box) error {
 	var lacking string
 	switch {
 	case box.Bounded() && !can.Bounds:
@@ -163,7 +164,7 @@ func (s *Settings) checkAbilities(can Abilities, box Box) error {
 }
 
 // newRun checks the settings and turns them into solver coordinates.
-func (s *Settings) newRun(method Method, x0 []float64) (*Run, error) {
+func (s *Settings) newRun(method framework.Method, x0 []float64) (*framework.Run, error) {
 	n := len(x0)
 	if err := checkStart(x0); err != nil {
 		return nil, err
@@ -172,7 +173,7 @@ func (s *Settings) newRun(method Method, x0 []float64) (*Run, error) {
 		checkLength("scale", s.Scale, n), checkLength("gradient", s.Gradient, n), s.checkKnowledge(n)); err != nil {
 		return nil, err
 	}
-	run := &Run{Noise: s.Noise, AutoNoise: s.AutoNoise, Workers: valueOr(s.Workers, 1)}
+	run := &framework.Run{Noise: s.Noise, AutoNoise: s.AutoNoise, Workers: valueOr(s.Workers, 1)}
 	if err := s.layOut(run, x0); err != nil {
 		return nil, err
 	}
@@ -184,6 +185,11 @@ func (s *Settings) newRun(method Method, x0 []float64) (*Run, error) {
 	can := method.Abilities()
 	if err := s.checkAbilities(can, run.Box); err != nil {
 		return nil, err
+	}
+	if checked, ok := method.(option.DimValidator); ok && run.Dim > 0 {
+		if err := checked.ValidateDim(run.Dim); err != nil {
+			return nil, err
+		}
 	}
 	// Someone who names a budget or a target wants it pursued.
 	run.Restarts = valueOr(s.Restarts, can.Restarts && (s.Budget != nil || s.Target != nil))

@@ -1,4 +1,7 @@
-package framework
+// Package driver stands between a method and the objective. It alone counts the
+// budget, converts coordinates, tells failures from values, writes the journal,
+// calls the observer and keeps the best point.
+package driver
 
 import (
 	"context"
@@ -7,19 +10,18 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/internal/journal"
 )
 
 // errOver is what a method gets in place of an evaluation once the run has ended.
 var errOver = errors.New("the run is over")
 
-// driver stands between a method and the objective. It alone counts the budget,
-// converts coordinates, tells failures from values, writes the journal, calls
-// the observer and keeps the best point.
+// driver is the state of one run.
 type driver struct {
 	ctx       context.Context
 	settings  *Settings
-	run       *Run
+	run       *framework.Run
 	evaluator Evaluator
 	budget    int
 	began     time.Time
@@ -32,7 +34,7 @@ type driver struct {
 	firstFailure error
 
 	evaluations, failed, replayed int
-	byKind                        map[Kind]int
+	byKind                        map[framework.Kind]int
 	idle, strays                  int
 	batched, iterated             bool
 
@@ -45,10 +47,9 @@ type driver struct {
 	scratch, eventBest []float64
 }
 
-// Drive minimises f from x0 with a method of the caller's own assembly; package
-// buplab does the same with methods by name. Once the run has begun, an error
-// comes with the best point so far.
-func Drive(ctx context.Context, method Method, f Objective, x0 []float64, settings Settings) (Result, error) {
+// Drive minimises f from x0. Once the run has begun, an error comes with the
+// best point so far.
+func Drive(ctx context.Context, method framework.Method, f Objective, x0 []float64, settings Settings) (Result, error) {
 	if f == nil {
 		return Result{}, errors.New("the objective is nil")
 	}
@@ -62,7 +63,7 @@ func Drive(ctx context.Context, method Method, f Objective, x0 []float64, settin
 }
 
 // DriveEvaluator is [Drive] for a caller that runs the evaluations itself.
-func DriveEvaluator(ctx context.Context, method Method, evaluator Evaluator, x0 []float64, settings Settings) (Result, error) {
+func DriveEvaluator(ctx context.Context, method framework.Method, evaluator Evaluator, x0 []float64, settings Settings) (Result, error) {
 	run, err := settings.newRun(method, x0)
 	if err != nil {
 		return Result{}, err
@@ -87,23 +88,23 @@ func DriveEvaluator(ctx context.Context, method Method, evaluator Evaluator, x0 
 	}
 }
 
-func newDriver(run Run, settings *Settings) *driver {
+func newDriver(run framework.Run, settings *Settings) *driver {
 	n := len(run.Space.Start)
-	run.History, run.Failures = NewHistory(run.Dim), NewHistory(run.Dim)
+	run.History, run.Failures = framework.NewHistory(run.Dim), framework.NewHistory(run.Dim)
 	run.Rand = rand.New(rand.NewPCG(settings.Seed, 0x6275706c6162))
 	run.Kernels.SetThreads(valueOr(settings.Threads, runtime.GOMAXPROCS(0)))
 	run.Trace.Radius = run.Radius
 	d := &driver{
 		settings: settings, run: &run, budget: valueOr(settings.Budget, 500*(n+1)),
 		known:  knownPoints{run.History, run.Failures, map[uint64]int{}},
-		lowest: Unusable, byKind: map[Kind]int{},
+		lowest: framework.Unusable, byKind: map[framework.Kind]int{},
 		scratch: make([]float64, n), eventBest: make([]float64, n),
 	}
-	run.evaluate, run.rescale = d.evaluate, d.rescale
+	run.EvaluateAll, run.Rescale = d.evaluate, d.rescale
 	return d
 }
 
-func (d *driver) drive(method Method) {
+func (d *driver) drive(method framework.Method) {
 	d.warmStart()
 	if d.journal != nil {
 		d.resume()
@@ -139,7 +140,7 @@ func (d *driver) checkClock() {
 	}
 }
 
-func (d *driver) minimize(method Method) {
+func (d *driver) minimize(method framework.Method) {
 	defer func() {
 		if value := recover(); value != nil {
 			d.end(StatusFailed, panicError("the method or one of its parts", value))

@@ -1,4 +1,4 @@
-package framework
+package driver
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/internal/journal"
 	"github.com/buplab/buplab/internal/version"
 )
@@ -17,7 +18,7 @@ import (
 const statusDiverged Status = "diverged"
 
 // openJournal returns nil if the run keeps no journal.
-func (s *Settings) openJournal(run *Run) (*journal.Writer, error) {
+func (s *Settings) openJournal(run *framework.Run) (*journal.Writer, error) {
 	if s.Journal == "" {
 		return nil, nil
 	}
@@ -38,7 +39,7 @@ func (d *driver) resume() {
 // absorb counts stored evaluations that the method has not asked for.
 func (d *driver) absorb(records []journal.Record) {
 	for _, record := range records {
-		j := job{kind: Kind(record.Kind)}
+		j := job{kind: framework.Kind(record.Kind)}
 		j.restore(record)
 		d.count(&j)
 		d.adopt(record.X, j.value)

@@ -1,4 +1,6 @@
-package buplab
+// Package baseline runs gonum's Nelder–Mead and CMA-ES as buplab methods, so that
+// they meet the same driver as the methods that they are compared with.
+package baseline
 
 import (
 	"errors"
@@ -11,27 +13,6 @@ import (
 
 	"github.com/buplab/buplab/framework"
 )
-
-// nelderMead is gonum's simplex method, with its coefficients adapted to the
-// dimension. The first simplex has the radius as its edge.
-type nelderMead struct{}
-
-func (*nelderMead) Abilities() framework.Abilities { return framework.Abilities{} }
-
-func (*nelderMead) Minimize(run *framework.Run) error {
-	b := newBaseline(run)
-	vertices := make([][]float64, run.Dim+1)
-	for i := range vertices {
-		if vertices[i] = make([]float64, run.Dim); i > 0 {
-			vertices[i][i-1] = 1
-		}
-	}
-	values, err := b.evaluate(framework.KindDesign, vertices)
-	if err != nil {
-		return err
-	}
-	return b.drive(&optimize.NelderMead{InitialVertices: vertices, InitialValues: values}, 1)
-}
 
 // baseline lets one of gonum's methods ask the driver for its evaluations. The
 // method works in radii from the start, as its constants assume a scale of 1.

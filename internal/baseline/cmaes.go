@@ -1,4 +1,4 @@
-package buplab
+package baseline
 
 import (
 	"cmp"
@@ -12,6 +12,9 @@ import (
 
 	"github.com/buplab/buplab/framework"
 )
+
+// NewCMAES returns the method named cma-es.
+func NewCMAES() framework.Method { return &cmaES{StepControl: true} }
 
 // cmaES is gonum's CMA-ES. The first generation has the radius as its standard
 // deviation.

@@ -1,0 +1,57 @@
+package driver
+
+import (
+	"math"
+
+	"github.com/buplab/buplab/framework"
+)
+
+// Event is package buplab's Event, which documents the fields.
+type Event struct {
+	Evaluation, Failed                     int
+	Kind                                   framework.Kind
+	X                                      []float64
+	F                                      float64
+	Err                                    error
+	Replayed                               bool
+	BestX                                  []float64
+	BestF                                  float64
+	Iteration                              int
+	Radius                                 float64
+	Ratio, LambdaMin, KappaGeo, PriorError float64
+}
+
+// notify tells the observer of a job that has just entered the history.
+func (d *driver) notify(j *job) {
+	trace := d.run.Trace
+	event := Event{
+		Evaluation: d.evaluations, Failed: d.failed, Kind: j.kind,
+		X: d.scratch, F: j.value, Err: j.err, Replayed: j.replayed,
+		BestX: d.eventBest, BestF: d.answer(d.eventBest),
+		Iteration: trace.Iteration, Radius: trace.Radius,
+		Ratio: math.NaN(), LambdaMin: math.NaN(), KappaGeo: math.NaN(), PriorError: math.NaN(),
+	}
+	d.settings.toUser(event.X, d.run.Space, j.point)
+	if trace.LambdaMin != 0 {
+		event.LambdaMin, event.KappaGeo = trace.LambdaMin, trace.KappaGeo
+	}
+	if trace.Prior != nil {
+		event.PriorError = trace.Prior.At(j.point) - j.value
+	}
+	if model := trace.Model; model != nil && j.kind == framework.KindTrial {
+		centerValue := model.Value
+		if i, found := d.known.find(model.Center); found && i != framework.Unusable && !d.noisy() {
+			centerValue = d.run.History.Value(i)
+		}
+		event.Ratio = (centerValue - j.value) / (model.Value - model.At(j.point))
+	}
+
+	defer func() {
+		if value := recover(); value != nil {
+			d.end(StatusFailed, panicError("the observer", value))
+		}
+	}()
+	if d.settings.Observer(event) {
+		d.end(StatusStopped, nil)
+	}
+}

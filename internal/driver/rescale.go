@@ -1,0 +1,40 @@
+package driver
+
+import (
+	"slices"
+
+	"github.com/buplab/buplab/framework"
+)
+
+// rescale serves [framework.Run.Rescale].
+func (d *driver) rescale(factors []float64) {
+	run := d.run
+	run.Space.Scale = slices.Clone(run.Space.Scale)
+	for i, factor := range factors {
+		run.Space.Scale[i] *= factor
+	}
+	run.Box = framework.Box{Lower: divided(nil, run.Box.Lower, factors), Upper: divided(nil, run.Box.Upper, factors)}
+	if run.Estimate != nil {
+		divided(run.Estimate.Center, run.Estimate.Center, factors)
+	}
+
+	history, failures := run.History, run.Failures
+	run.History, run.Failures = framework.NewHistory(run.Dim), framework.NewHistory(run.Dim)
+	clear(d.known.slots)
+	d.known.history, d.known.failures = run.History, run.Failures
+	x := make([]float64, run.Dim)
+	for _, old := range []*framework.History{history, failures} {
+		for i := range old.Len() {
+			d.known.add(divided(x, old.Point(i), factors), old.Value(i))
+		}
+	}
+}
+
+// divided returns x over factors, entry by entry, in the storage of dst.
+func divided(dst, x, factors []float64) []float64 {
+	dst = dst[:0]
+	for i, v := range x {
+		dst = append(dst, v/factors[i])
+	}
+	return dst
+}

@@ -1,0 +1,81 @@
+package buplab
+
+import (
+	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/driver"
+)
+
+// Result is the outcome of a run.
+type Result struct {
+	// X is the best point and F its value. Under noise they are the estimated
+	// minimiser and the estimate of the objective there. If no point gave a
+	// value, X is the start and F is NaN.
+	X []float64
+	F float64
+	// LowestF is the lowest value seen, and LowestX its point. They differ from
+	// F and X only under noise, where they are the luckiest draw.
+	LowestX []float64
+	LowestF float64
+	// Status is empty if the run was refused before it began.
+	Status Status
+	// Evaluations counts what was paid for, and ByKind splits it by purpose. Of
+	// these, Failed gave no usable value and Replayed came from the journal.
+	Evaluations, Failed, Replayed int
+	ByKind                        map[framework.Kind]int
+	// Noise is the standard deviation that was given or estimated, or zero.
+	Noise float64
+	// Method and Kernels name what did the work.
+	Method, Kernels string
+	// Warnings are sentences for the user to read.
+	Warnings []string
+}
+
+func newResult(r driver.Result, method string) Result {
+	if r.Status == "" {
+		return Result{}
+	}
+	return Result{
+		X: r.X, F: r.F, LowestX: r.LowestX, LowestF: r.LowestF, Status: Status(r.Status),
+		Evaluations: r.Evaluations, Failed: r.Failed, Replayed: r.Replayed, ByKind: r.ByKind,
+		Noise: r.Noise, Method: method, Kernels: r.Kernels, Warnings: r.Warnings,
+	}
+}
+
+// Status says why a run ended. It prints as "converged", "target" and so on.
+type Status string
+
+// The reasons for which a run ends.
+const (
+	StatusConverged = Status(driver.StatusConverged) // the method can make no more progress
+	StatusTarget    = Status(driver.StatusTarget)    // the target was reached
+	StatusBudget    = Status(driver.StatusBudget)    // the budget is spent
+	StatusTime      = Status(driver.StatusTime)      // the time limit, or the context's deadline, has passed
+	StatusStopped   = Status(driver.StatusStopped)   // the observer asked, or the context was cancelled
+	StatusFailed    = Status(driver.StatusFailed)    // an error ended the run, or no point gave a value
+)
+
+// Event describes one evaluation to an observer, which must copy a slice that
+// it wants to keep.
+type Event struct {
+	// Evaluation counts from 1. Failed counts the failures so far.
+	Evaluation, Failed int
+	Kind               framework.Kind
+	// X is the point and F its value. If it failed, F is NaN and Err says why.
+	X   []float64
+	F   float64
+	Err error
+	// Replayed is true if the value came from the journal.
+	Replayed bool
+	// BestX and BestF are the X and F of the [Result] if the run ended now.
+	BestX []float64
+	BestF float64
+
+	// Iteration and Radius are the method's when it asked for the point.
+	Iteration int
+	Radius    float64
+	// Ratio is actual over predicted decrease (24), LambdaMin the certificate
+	// (50), KappaGeo the condition number (51), and PriorError the prior's
+	// prediction minus F. Each is NaN where the method has none. The numbers are
+	// those of the paper that package framework cites.
+	Ratio, LambdaMin, KappaGeo, PriorError float64
+}
