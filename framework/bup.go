@@ -134,7 +134,7 @@ func (d *descent) takeStep() (gained bool, err error) {
 		return false, nil
 	}
 	index, err := d.evaluateStep(step)
-	if err == nil && index == Unusable {
+	if err == nil && d.hitWall(index) {
 		step, index, err = d.sidestep(step)
 	}
 	if err != nil {

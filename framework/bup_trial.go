@@ -49,6 +49,12 @@ func (d *descent) evaluateStep(step trialStep) (int, error) {
 	return d.batch.indices[0], err
 }
 
+// hitWall reports whether a trial failed, or met what looks like a penalty: a
+// wild value although the trust region is already small.
+func (d *descent) hitWall(index int) bool {
+	return index == Unusable || d.radius <= d.resolution && d.wild(index)
+}
+
 // sidestep follows a step that failed. It first tries half as far, which is
 // enough if failures come at random. If that fails too there is likely a wall,
 // and it tries a step along the wall.
@@ -59,22 +65,28 @@ func (d *descent) sidestep(failed trialStep) (step trialStep, index int, err err
 		if err != nil || !(step.decrease > 0) {
 			break
 		}
-		if index, err = run.Evaluate(KindTrial, step.point); err != nil || index != Unusable {
+		if index, err = run.Evaluate(KindTrial, step.point); err != nil || !d.hitWall(index) {
 			return step, index, err
 		}
 	}
 	return failed, Unusable, err
 }
 
-// walledModel returns the model made stiff towards the nearby failed points.
+// walledModel returns the model made stiff towards the nearby failed and wild points.
 func (d *descent) walledModel() *Model {
 	run, n := d.run, d.run.Dim
 	normal, direction := make([]float64, n), make([]float64, n)
-	for i := max(0, run.Failures.Len()-4*n); i < run.Failures.Len(); i++ {
-		if away := distance(run.Failures.Point(i), d.model.Center); away > 0 && away < 10*d.radius {
-			displacement(direction, run.Failures.Point(i), d.model.Center, away)
+	lean := func(x []float64) {
+		if away := distance(x, d.model.Center); away > 0 && away < 10*d.radius {
+			displacement(direction, x, d.model.Center, away)
 			run.Kernels.Axpy(1, direction, normal)
 		}
+	}
+	for i := max(0, run.Failures.Len()-4*n); i < run.Failures.Len(); i++ {
+		lean(run.Failures.Point(i))
+	}
+	for _, index := range d.outliers[max(0, len(d.outliers)-4*n):] {
+		lean(run.History.Point(index))
 	}
 	walled := NewModel(n)
 	walled.CopyFrom(d.model)

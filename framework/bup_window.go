@@ -10,7 +10,8 @@ const (
 	// Beyond this many radii a point says nothing, and its covariance may overflow.
 	farthestPoint = 1e8
 	// A value is wild if it rises this many times more than the model could explain.
-	wildBy = 30.0
+	// Within the resolution it takes far more: that is where the model must learn.
+	wildBy, wildWithin = 30.0, 1e6
 )
 
 type candidate struct {
@@ -19,8 +20,7 @@ type candidate struct {
 }
 
 // wild reports whether a point's value is so far above anything that the model
-// could explain that fitting it would spoil the model nearer in. Within the
-// resolution nothing is wild: that is where the model must learn.
+// could explain that fitting it would spoil the model nearer in.
 func (d *descent) wild(index int) bool {
 	if d.accepted != d.model {
 		return false
@@ -33,7 +33,11 @@ func (d *descent) wild(index int) bool {
 	away := distance(history.Point(index), d.model.Center)
 	slope := math.Sqrt(set.Dot(d.model.Gradient, d.model.Gradient))
 	curvature := math.Sqrt(set.Dot(d.model.Hessian.Data, d.model.Hessian.Data))
-	return away > snapWithin*d.resolution && rise > wildBy*away*(slope+away*curvature/2)
+	explained := away * (slope + away*curvature/2)
+	if away > snapWithin*d.resolution {
+		return rise > wildBy*explained
+	}
+	return explained > 0 && rise > wildWithin*explained
 }
 
 func (d *descent) windowSize() int {
