@@ -16,7 +16,7 @@ type methodEntry struct {
 	name, summary             string
 	prior, repair, subproblem slot
 	// new returns a pointer to the method with its default options.
-	new func(parts) framework.Method
+	new func(framework.Parts) framework.Method
 }
 
 // slot says what a method takes as one of its three parts.
@@ -31,13 +31,6 @@ type slot struct {
 }
 
 const anyPart = "*"
-
-// parts holds a method's parts, ready for use. One that it does not take is nil.
-type parts struct {
-	prior      framework.PriorSource
-	repair     framework.RepairStrategy
-	subproblem framework.SubproblemSolver
-}
 
 // partEntry is a part of the catalogue.
 type partEntry[T any] struct {
@@ -70,7 +63,7 @@ func lookUp[E interface{ key() string }](role, name string, entries []E) (found 
 // assembly is a method with the parts that it was built from.
 type assembly struct {
 	framework.Method
-	parts  parts
+	parts  framework.Parts
 	config *config
 }
 
@@ -86,7 +79,7 @@ func (a assembly) Minimize(run *framework.Run) error {
 
 // ValidateDim implements [option.DimValidator].
 func (a assembly) ValidateDim(n int) error {
-	for _, component := range []any{a.Method, a.parts.prior, a.parts.repair, a.parts.subproblem} {
+	for _, component := range []any{a.Method, a.parts.Prior, a.parts.Repair, a.parts.Subproblem} {
 		if checked, ok := component.(option.DimValidator); ok {
 			if err := checked.ValidateDim(n); err != nil {
 				return fmt.Errorf("method %s: %w", a.config.method, err)
@@ -104,7 +97,7 @@ func (c *config) methodEntry() (methodEntry, error) {
 	case *c.ownMethod == nil:
 		return methodEntry{}, errors.New("the method is nil")
 	}
-	return methodEntry{name: c.method, new: func(parts) framework.Method { return *c.ownMethod }}, nil
+	return methodEntry{name: c.method, new: func(framework.Parts) framework.Method { return *c.ownMethod }}, nil
 }
 
 // assemble builds the chosen method from fresh parts, with all options checked.
@@ -119,11 +112,11 @@ func (c *config) assemble() (assembly, error) {
 		return assembly{}, err
 	}
 
-	var built parts
+	var built framework.Parts
 	var errs [3]error
-	built.prior, errs[0] = buildPart("prior", entry.prior, c.prior, priors(), options)
-	built.repair, errs[1] = buildPart("repair", entry.repair, c.repair, repairs(), options)
-	built.subproblem, errs[2] = buildPart("subproblem", entry.subproblem, c.subproblem, subproblems(), options)
+	built.Prior, errs[0] = buildPart("prior", entry.prior, c.prior, priors(), options)
+	built.Repair, errs[1] = buildPart("repair", entry.repair, c.repair, repairs(), options)
+	built.Subproblem, errs[2] = buildPart("subproblem", entry.subproblem, c.subproblem, subproblems(), options)
 	if err = errors.Join(errs[:]...); err == nil {
 		method := entry.new(built)
 		if err = configure(method, options["method"]); err == nil {

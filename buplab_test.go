@@ -266,7 +266,7 @@ func TestOptionsThatDoNotSuitTheDimensionAreRefusedAtOnce(t *testing.T) {
 	for want, options := range map[string][]buplab.Option{
 		"m must be from 52 to 1377 for 51 variables, not 51":   {buplab.WithMethod("newuoa"), buplab.WithOption("m", "51")},
 		"m must be from 52 to 1377 for 51 variables, not 1378": {buplab.WithMethod("bup-newuoa"), buplab.WithOption("m", "1378")},
-		"full precision takes at most 50 variables":            {buplab.WithPrior("gp"), buplab.WithOption("prior.precision", "full")},
+		"dense precision takes at most 50 variables":           {buplab.WithPrior("gp"), buplab.WithOption("prior.precision", "dense")},
 	} {
 		if err := buplab.Check(make([]float64, 51), options...); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("want an error with %q, got %v", want, err)

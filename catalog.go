@@ -25,9 +25,9 @@ func methods() []methodEntry {
 			prior:      slot{part: "learned"},
 			repair:     slot{part: "variance", refuses: needInterpolationSet},
 			subproblem: slot{part: "exact"},
-			new: func(p parts) framework.Method {
+			new: func(p framework.Parts) framework.Method {
 				method := framework.NewBUP()
-				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem
+				method.Prior, method.Repair, method.Subproblem = p.Prior, p.Repair, p.Subproblem
 				return method
 			},
 		},
@@ -36,9 +36,9 @@ func methods() []methodEntry {
 			prior:      slot{part: "learned", presets: map[string]string{"diagonal": "false"}},
 			repair:     slot{part: "variance", refuses: needInterpolationSet},
 			subproblem: slot{part: "exact", presets: map[string]string{"tolerance": "0.1"}},
-			new: func(p parts) framework.Method {
+			new: func(p framework.Parts) framework.Method {
 				method := framework.NewBUPFast()
-				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem
+				method.Prior, method.Repair, method.Subproblem = p.Prior, p.Repair, p.Subproblem
 				return method
 			},
 		},
@@ -49,37 +49,25 @@ func methods() []methodEntry {
 			prior:      slot{part: "accepted"},
 			repair:     slot{part: "certified", refuses: map[string]string{"powell": "that replaces one point at a time, and every model needs a certified set"}},
 			subproblem: slot{part: "exact"},
-			new: func(p parts) framework.Method {
-				method := framework.NewBUPTR()
-				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem
-				return method
-			},
+			new:        framework.NewBUPTR,
 		},
 
 		// Powell-type loops.
 		{
 			name: "bup-newuoa", summary: "the paper's practical solver: newuoa, moved towards the MAP model of a prior",
 			prior: slot{part: "accepted"}, repair: slot{part: "powell"}, subproblem: slot{part: "exact"},
-			new: func(p parts) framework.Method {
-				method := framework.NewBUPNEWUOA()
-				method.Prior, method.Repair, method.Subproblem = p.prior, p.repair, p.subproblem
-				return method
-			},
+			new: framework.NewBUPNEWUOA,
 		},
 		{
 			name: "newuoa", summary: "Powell's loop with 2n+1 points and least-change models",
 			prior:  slot{refuses: map[string]string{anyPart: "least change is what defines it; bup-newuoa is the same loop with a prior"}},
 			repair: slot{part: "powell"}, subproblem: slot{part: "exact"},
-			new: func(p parts) framework.Method {
-				method := framework.NewNEWUOA()
-				method.Repair, method.Subproblem = p.repair, p.subproblem
-				return method
-			},
+			new: framework.NewNEWUOA,
 		},
 
 		// Baselines.
-		{name: "nelder-mead", summary: "gonum's simplex method", new: func(parts) framework.Method { return baseline.NewNelderMead() }},
-		{name: "cma-es", summary: "gonum's evolution strategy", new: func(parts) framework.Method { return baseline.NewCMAES() }},
+		{name: "nelder-mead", summary: "gonum's simplex method", new: baseline.NewNelderMead},
+		{name: "cma-es", summary: "gonum's evolution strategy", new: baseline.NewCMAES},
 	}
 }
 
@@ -119,7 +107,7 @@ func subproblems() []partEntry[framework.SubproblemSolver] {
 	return []partEntry[framework.SubproblemSolver]{
 		// Solvers of (22).
 		{"exact", "the global minimiser, by Moré and Sorensen's method", func() framework.SubproblemSolver { return subproblem.NewExact() }},
-		{"cg", "truncated conjugate gradients", func() framework.SubproblemSolver { return subproblem.NewTruncatedCG() }},
+		{"cg", "truncated conjugate gradients", func() framework.SubproblemSolver { return subproblem.NewCG() }},
 		{"cauchy", "the best step along the steepest descent", func() framework.SubproblemSolver { return subproblem.NewCauchy() }},
 	}
 }

@@ -49,7 +49,7 @@ func NewPrior(name string) (framework.PriorSource, error) {
 func (e methodEntry) describe() Component {
 	component := Component{
 		Role: "method", Name: e.name, Summary: e.summary,
-		Parts: map[string]string{}, Options: describeOptions("", e.new(parts{})),
+		Parts: map[string]string{}, Options: describeOptions("", e.new(framework.Parts{})),
 	}
 	add := func(role string, s slot) {
 		if s.part != "" {

@@ -1,37 +1,28 @@
 package framework
 
 import (
-	"fmt"
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/buplab/buplab/internal/option"
-	"github.com/buplab/buplab/kernels"
+	"github.com/buplab/buplab/internal/nearest"
 )
 
-// BUPTR is the paper's Algorithm 1: MAP completion on 2n+1 points whose geometry
-// is certified before each model, inside a classical trust-region loop.
-// docs/paper.md lists where it departs from the printed algorithm.
-type BUPTR struct {
-	Prior      PriorSource
-	Repair     RepairStrategy
-	Subproblem SubproblemSolver
+// bupTR holds the options and parts of Algorithm 1.
+type bupTR struct {
+	Parts
+	radiusRule
+	clipBounds
 
-	Completion   string  `option:"completion" choices:"auto,hard,soft,soft-center" help:"(37), (39) or (120); auto is soft under noise, else hard"`
-	Smoothing    float64 `option:"smoothing" range:"[0,inf)" help:"R of a soft completion is this times I, plus the noise's share"`
-	MinPrecision float64 `option:"w_min" range:"[1e-100,1e100]" help:"least precision after clipping (31)"`
-	MaxPrecision float64 `option:"w_max" range:"[1e-100,1e100]" help:"greatest precision after clipping (31)"`
-	Clipping     string  `option:"clipping" choices:"spectral,diagonal" help:"clip a dense precision's eigenvalues, or keep only its diagonal"`
+	Completion string  `option:"completion" choices:"auto,hard,soft,soft-center" help:"(37), (39) or (120); auto is soft under noise, else hard"`
+	Smoothing  float64 `option:"smoothing" range:"[0,inf)" help:"R of a soft completion is this times I, plus the noise's share"`
+	Clipping   string  `option:"clipping" choices:"spectral,diagonal" help:"clip a dense precision's eigenvalues, or keep only its diagonal"`
 
 	Mu       float64 `option:"mu" range:"(0,1]" help:"the certificate's threshold (50), as a fraction of the fallback bound (78)"`
 	Trim     float64 `option:"trim" range:"[1,100]" help:"c_trim: how many radii a point of the set may lie from the centre"`
 	Schedule string  `option:"schedule" choices:"certified,on-reject" help:"check the geometry before every model, or only after a rejected step"`
 
-	Eta1        float64 `option:"eta1" range:"(0,1)" help:"least ratio (24) of an accepted step"`
-	Eta2        float64 `option:"eta2" range:"(0,1)" help:"least ratio at which the radius grows"`
-	GammaDec    float64 `option:"gamma_dec" range:"(0,0.99]" help:"factor by which the radius shrinks"`
-	GammaInc    float64 `option:"gamma_inc" range:"(1,inf)" help:"factor by which the radius grows"`
 	MaxGrowth   float64 `option:"max_growth" range:"[1,1e100]" help:"the largest radius, as a multiple of the first"`
 	Criticality float64 `option:"criticality" range:"(0,inf)" help:"the radius shrinks while the model's slope is at most this times the radius"`
 	Safeguard   float64 `option:"safeguard" range:"[0,inf)" help:"c_sg of the radius safeguard (Remark 2.1); 0 turns it off"`
@@ -40,35 +31,31 @@ type BUPTR struct {
 	StagnationTolerance float64 `option:"stagnation_tolerance" range:"[0,1)" help:"least relative fall in value that counts as progress"`
 }
 
-// NewBUPTR returns the method with its default settings and no parts.
-func NewBUPTR() *BUPTR {
-	return &BUPTR{
-		Completion: "auto", Smoothing: 1e-6, MinPrecision: 0.1, MaxPrecision: 100, Clipping: "spectral",
-		Mu: 0.1, Trim: 1.5, Schedule: "certified",
-		Eta1: 0.1, Eta2: 0.7, GammaDec: 0.5, GammaInc: 2, MaxGrowth: 1e6, Criticality: 0.01, Safeguard: 0.1,
-		StagnationWindow: 50, StagnationTolerance: 1e-14,
+// NewBUPTR returns the method named bup-tr, the paper's Algorithm 1: MAP
+// completion on 2n+1 points whose geometry is certified before each model,
+// inside a classical trust-region loop.
+// docs/paper.md lists where it departs from the printed algorithm.
+func NewBUPTR(parts Parts) Method {
+	return &bupTR{
+		Parts: parts, radiusRule: paperRadiusRule(), clipBounds: paperClipBounds(),
+		Completion: "auto", Smoothing: 1e-6, Clipping: "spectral", Mu: 0.1, Trim: 1.5, Schedule: "certified",
+		MaxGrowth: 1e6, Criticality: 0.01, Safeguard: 0.1, StagnationWindow: 50, StagnationTolerance: 1e-14,
 	}
 }
 
 // Abilities implements [Method].
-func (b *BUPTR) Abilities() Abilities {
+func (b *bupTR) Abilities() Abilities {
 	return Abilities{Bounds: true, Noise: true, FirstModel: true}
 }
 
-// Validate returns an error if the settings contradict each other.
-func (b *BUPTR) Validate() error {
-	switch {
-	case b.MinPrecision > b.MaxPrecision:
-		return fmt.Errorf("option w_min (%v) must not exceed w_max (%v)", b.MinPrecision, b.MaxPrecision)
-	case b.Eta1 > b.Eta2:
-		return fmt.Errorf("option eta1 (%v) must not exceed eta2 (%v)", b.Eta1, b.Eta2)
-	}
-	return option.Validate(b)
+// Validate returns an error if the options contradict each other, or a part is missing.
+func (b *bupTR) Validate() error {
+	return errors.Join(b.Parts.check(true), b.radiusRule.check(), b.clipBounds.check())
 }
 
-// trLoop is the state of one run of [BUPTR].
+// trLoop is the state of one run of [bupTR].
 type trLoop struct {
-	*BUPTR
+	*bupTR
 	run         *Run
 	priors      priorCaller
 	repairs     repairCaller
@@ -88,16 +75,13 @@ type trLoop struct {
 	stagnant  int  // models since the last progress
 	unchecked bool // the on-reject schedule skips the next certificate
 
-	coefficients, noise, eigenvalues []float64
-	nearby                           []neighbor
-	hessian                          kernels.Matrix
+	coefficients, noise []float64
+	nearby              []nearest.Point
+	norm                spectralNorm
 }
 
 // Minimize implements [Method].
-func (b *BUPTR) Minimize(run *Run) error {
-	if err := b.Validate(); err != nil {
-		return err
-	}
+func (b *bupTR) Minimize(run *Run) error {
 	return b.newLoop(run).minimize()
 }
 
@@ -130,16 +114,16 @@ func (l *trLoop) minimize() error {
 	return nil
 }
 
-func (b *BUPTR) newLoop(run *Run) *trLoop {
+func (b *bupTR) newLoop(run *Run) *trLoop {
 	n := run.Dim
 	l := &trLoop{
-		BUPTR: b, run: run,
+		bupTR: b, run: run,
 		priors:  priorCaller{source: b.Prior},
 		repairs: repairCaller{strategy: b.Repair},
 		stepper: stepper{solver: b.Subproblem},
-		clipper: clipper{kernels: run.Kernels, low: b.MinPrecision, top: b.MaxPrecision, diagonalOnly: b.Clipping == "diagonal"},
+		clipper: clipper{kernels: run.Kernels, low: b.WMin, top: b.WMax, diagonalOnly: b.Clipping == "diagonal"},
 		certificate: Certificate{
-			Completion: NewCompletion(run.Kernels), Threshold: b.Mu * fallbackBound(n, b.MaxPrecision), Size: 2*n + 1,
+			Completion: NewCompletion(run.Kernels), Threshold: b.Mu * fallbackBound(n, b.WMax), Size: 2*n + 1,
 		},
 		set: []int{run.Start}, radius: run.Radius, acceptedRadius: run.Radius,
 		model: NewModel(n), prior: NewModel(n), lowest: run.Start,
@@ -169,17 +153,7 @@ func (l *trLoop) critical() bool {
 	return slope <= l.kappa*l.radius
 }
 
-// curvature returns the spectral norm of the model's Hessian.
-func (l *trLoop) curvature() float64 {
-	n := l.run.Dim
-	l.hessian.Resize(n, n)
-	l.hessian.CopyFrom(l.model.Hessian)
-	l.eigenvalues = resized(l.eigenvalues, n)
-	if !l.run.Kernels.Eigen(l.hessian, l.eigenvalues, kernels.Matrix{}) {
-		return math.Inf(1)
-	}
-	return max(-l.eigenvalues[0], l.eigenvalues[n-1])
-}
+func (l *trLoop) curvature() float64 { return l.norm.of(l.model.Hessian, l.run.Kernels) }
 
 // step tries one trust-region step, and updates the centre, radius and set.
 func (l *trLoop) step() error {

@@ -1,15 +1,18 @@
 package framework
 
+// BUPTR lets tests set the options as fields.
+type BUPTR = bupTR
+
 // watchedBUPTR shows tests the working set behind each step.
 type watchedBUPTR struct {
-	*BUPTR
+	*bupTR
 	watch func(run *Run, set []int, problem *Subproblem, step []float64)
 	loop  *trLoop
 }
 
 // Watched returns the method with watch called on each step that it computes.
-func (b *BUPTR) Watched(watch func(run *Run, set []int, problem *Subproblem, step []float64)) Method {
-	return &watchedBUPTR{BUPTR: b, watch: watch}
+func (b *bupTR) Watched(watch func(run *Run, set []int, problem *Subproblem, step []float64)) Method {
+	return &watchedBUPTR{bupTR: b, watch: watch}
 }
 
 func (w *watchedBUPTR) Minimize(run *Run) error {

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/buplab/buplab/internal/vec"
 )
 
 // implausible is how many times larger than every change of value in the set a
@@ -67,7 +69,7 @@ func (l *trLoop) complete(mean []float64) bool {
 	}
 	l.certificate.Complete(l.coefficients)
 	scale := min(l.radius, 1)
-	return firstNonFinite(l.coefficients) < 0 && floats.Norm(l.coefficients[1:], 1)/scale/scale < 1e300
+	return vec.FirstNonFinite(l.coefficients) < 0 && floats.Norm(l.coefficients[1:], 1)/scale/scale < 1e300
 }
 
 // observationVariances returns the diagonal of R (38), or nil for the hard
@@ -89,8 +91,8 @@ func (l *trLoop) observationVariances() []float64 {
 		}
 		variance += l.certificate.unit / max(misfit-1, 0.1)
 	}
-	l.noise = resized(l.noise, len(l.set))
-	fill(l.noise, variance)
+	l.noise = vec.Resized(l.noise, len(l.set))
+	vec.Fill(l.noise, variance)
 	if l.Completion == "soft-center" {
 		l.noise[0] = 0
 	}

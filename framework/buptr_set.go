@@ -1,15 +1,11 @@
 package framework
 
 import (
-	"cmp"
 	"slices"
-)
 
-// neighbor is a point of the history with its distance from the centre.
-type neighbor struct {
-	index    int
-	distance float64
-}
+	"github.com/buplab/buplab/internal/nearest"
+	"github.com/buplab/buplab/internal/vec"
+)
 
 // design evaluates the first set, which is the fallback set (59), unless a warm
 // start has left enough points nearby.
@@ -32,8 +28,8 @@ func (l *trLoop) certify(kind Kind) (bool, error) {
 		return true, nil
 	}
 	// The threshold as noise makes even a singular set a usable Geometry.
-	l.noise = resized(l.noise, len(l.set))
-	fill(l.noise, certificate.Threshold)
+	l.noise = vec.Resized(l.noise, len(l.set))
+	vec.Fill(l.noise, certificate.Threshold)
 	certificate.fellBack = false
 	if certificate.Factor(history, l.set, l.noise) {
 		l.repairRequest(kind)
@@ -74,15 +70,15 @@ func (l *trLoop) trimAndFill() {
 	l.nearby = l.nearby[:0]
 	for index := range history.Len() {
 		if x := history.Point(index); certificate.Reaches(x) {
-			l.nearby = append(l.nearby, neighbor{index, distance(x, center)})
+			l.nearby = append(l.nearby, nearest.Point{Index: index, Distance: vec.Distance(x, center)})
 		}
 	}
-	slices.SortStableFunc(l.nearby, func(a, b neighbor) int { return cmp.Compare(a.distance, b.distance) })
+	slices.SortStableFunc(l.nearby, nearest.ByDistance)
 	for _, near := range l.nearby {
 		// Under noise the history may hold one point several times.
-		same := func(index int) bool { return slices.Equal(history.Point(index), history.Point(near.index)) }
+		same := func(index int) bool { return slices.Equal(history.Point(index), history.Point(near.Index)) }
 		if len(l.set) < certificate.Size && !slices.ContainsFunc(l.set, same) {
-			l.set = append(l.set, near.index)
+			l.set = append(l.set, near.Index)
 		}
 	}
 }
@@ -92,13 +88,7 @@ func (l *trLoop) trimAndFill() {
 func (l *trLoop) moveCenter(index int) {
 	history, place := l.run.History, slices.Index(l.set, index)
 	if place < 0 {
-		away := func(i int) float64 { return squaredDistance(history.Point(l.set[i]), history.Point(index)) }
-		place = 1
-		for i := 2; i < len(l.set); i++ {
-			if away(i) > away(place) {
-				place = i
-			}
-		}
+		place = 1 + history.farthest(l.set[1:], history.Point(index))
 	}
 	l.set[place] = l.set[0]
 	l.set[0] = index

@@ -1,6 +1,10 @@
 package framework
 
-import "math"
+import (
+	"math"
+
+	"github.com/buplab/buplab/internal/vec"
+)
 
 // finished counts one more model, and reports whether the radius is spent or
 // the run has stagnated (§3.4.2).
@@ -25,7 +29,7 @@ func (l *trLoop) progress(before, after float64) bool {
 func (l *trLoop) resumeFromLowest() bool {
 	const elsewhere = 1e3 // radii
 	run, history := l.run, l.run.History
-	away := distance(history.Point(l.lowest), l.center())
+	away := vec.Distance(history.Point(l.lowest), l.center())
 	if run.Noise > 0 || away <= elsewhere*max(l.radius, run.FinalRadius) || !l.progress(history.Value(l.set[0]), history.Value(l.lowest)) {
 		return false
 	}

@@ -21,9 +21,8 @@ type repairFunc func(*framework.RepairRequest) ([]int, error)
 func (f repairFunc) Repair(request *framework.RepairRequest) ([]int, error) { return f(request) }
 
 func newAlgorithm1() *framework.BUPTR {
-	method := framework.NewBUPTR()
-	method.Prior, method.Repair, method.Subproblem = accepted.New(), repair.NewCertified(), subproblem.NewExact()
-	return method
+	parts := framework.Parts{Prior: accepted.New(), Repair: repair.NewCertified(), Subproblem: subproblem.NewExact()}
+	return framework.NewBUPTR(parts).(*framework.BUPTR)
 }
 
 func driveTR(t *testing.T, method framework.Method, f func([]float64) float64, x0 []float64, settings driver.Settings) driver.Result {
@@ -48,7 +47,7 @@ func squared(x float64) float64 { return x * x }
 func ellipse(x []float64) float64 { return squared(x[0]-1) + 4*squared(x[1]+2) }
 
 func TestAlgorithm1SolvesWithEveryPartAndSetting(t *testing.T) {
-	withGP := func(kernel, precision string) *gp.Prior {
+	withGP := func(kernel, precision string) *gp.Source {
 		prior := gp.New()
 		prior.Kernel, prior.Precision = kernel, precision
 		return prior
@@ -60,8 +59,8 @@ func TestAlgorithm1SolvesWithEveryPartAndSetting(t *testing.T) {
 		"least change":      func(m *framework.BUPTR) { m.Prior = accepted.NewLeastChange() },
 		"gp":                func(m *framework.BUPTR) { m.Prior = gp.New() },
 		"gp, gradient":      func(m *framework.BUPTR) { m.Prior = withGP("matern", "gradient") },
-		"gp, full":          func(m *framework.BUPTR) { m.Prior = withGP("matern", "full") },
-		"diagonal clipping": func(m *framework.BUPTR) { m.Prior, m.Clipping = withGP("matern", "full"), "diagonal" },
+		"gp, dense":         func(m *framework.BUPTR) { m.Prior = withGP("matern", "dense") },
+		"diagonal clipping": func(m *framework.BUPTR) { m.Prior, m.Clipping = withGP("matern", "dense"), "diagonal" },
 		"soft":              func(m *framework.BUPTR) { m.Completion, m.Smoothing = "soft", 1e-3 },
 		"soft, centre":      func(m *framework.BUPTR) { m.Completion, m.Smoothing = "soft-center", 1e-3 },
 		"on reject":         func(m *framework.BUPTR) { m.Schedule = "on-reject" },

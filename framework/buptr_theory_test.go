@@ -39,7 +39,7 @@ func leastEigenvalue(method *framework.BUPTR, w []float64, history *framework.Hi
 		floats.Scale(1/radius, u)
 		framework.Features(b.RawRowView(i), u)
 		for k, weight := range w {
-			b.Set(i, k, b.At(i, k)/math.Sqrt(min(max(weight, method.MinPrecision), method.MaxPrecision)))
+			b.Set(i, k, b.At(i, k)/math.Sqrt(min(max(weight, method.WMin), method.WMax)))
 		}
 	}
 	var svd mat.SVD
@@ -66,7 +66,7 @@ func checkCertified(t *testing.T, method *framework.BUPTR, w []float64, run *fra
 		}
 	}
 	least := leastEigenvalue(method, w, run.History, set, problem.Radius)
-	if threshold := method.Mu / method.MaxPrecision / float64(4*run.Dim+3); least < threshold {
+	if threshold := method.Mu / method.WMax / float64(4*run.Dim+3); least < threshold {
 		t.Fatalf("λ_min = %g is below μ = %g", least, threshold)
 	}
 	if math.Abs(run.Trace.LambdaMin/least-1) > 1e-5 {
@@ -92,8 +92,8 @@ func TestEveryStepOfAlgorithm1MeetsTheAssumptions(t *testing.T) {
 	for name, change := range map[string]func(*framework.BUPTR){
 		"default":        func(*framework.BUPTR) {},
 		"gp":             func(m *framework.BUPTR) { m.Prior = gp.New() },
-		"strict":         func(m *framework.BUPTR) { m.Mu, m.MinPrecision, m.Trim = 1, 30, 3 },
-		"critical":       func(m *framework.BUPTR) { m.Criticality, m.Subproblem = 30, subproblem.NewTruncatedCG() },
+		"strict":         func(m *framework.BUPTR) { m.Mu, m.WMin, m.Trim = 1, 30, 3 },
+		"critical":       func(m *framework.BUPTR) { m.Criticality, m.Subproblem = 30, subproblem.NewCG() },
 		"variance":       func(m *framework.BUPTR) { m.Repair = repair.NewVariance() },
 		"no repair done": func(m *framework.BUPTR) { m.Repair, m.Subproblem = keepSet, subproblem.NewCauchy() },
 	} {

@@ -3,6 +3,7 @@ package framework
 import (
 	"math"
 
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -68,7 +69,7 @@ func (c *Certificate) Reaches(x []float64) bool {
 // number κ_geo (51). For a singular matrix they are 0 and +Inf.
 func (c *Certificate) Spectrum(history *History, set []int) (lambdaMin, condition float64) {
 	c.build(history, set)
-	c.eigenvalues = resized(c.eigenvalues, len(set))
+	c.eigenvalues = vec.Resized(c.eigenvalues, len(set))
 	if !c.kernels.Eigen(c.matrix, c.eigenvalues, kernels.Matrix{}) || !(c.eigenvalues[0] > 0) {
 		return 0, math.Inf(1)
 	}
@@ -76,7 +77,7 @@ func (c *Certificate) Spectrum(history *History, set []int) (lambdaMin, conditio
 }
 
 func (c *Certificate) build(history *History, set []int) {
-	c.points = resized(c.points, len(set))
+	c.points = vec.Resized(c.points, len(set))
 	for i, index := range set {
 		c.points[i] = history.Point(index)
 	}

@@ -2,11 +2,29 @@ package framework
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
+
+// clipBounds holds the spectral bounds (31).
+type clipBounds struct {
+	WMin float64 `option:"w_min" range:"[1e-100,1e100]" help:"least precision after clipping (31)"`
+	WMax float64 `option:"w_max" range:"[1e-100,1e100]" help:"greatest precision after clipping (31)"`
+}
+
+// paperClipBounds returns the bounds of the paper's experiments.
+func paperClipBounds() clipBounds { return clipBounds{WMin: 0.1, WMax: 100} }
+
+func (b clipBounds) check() error {
+	if b.WMin > b.WMax {
+		return fmt.Errorf("option w_min (%v) must not exceed w_max (%v)", b.WMin, b.WMax)
+	}
+	return nil
+}
 
 // clipper imposes the spectral bounds (31) on precisions, and keeps their
 // structure. What it returns is valid until its next call.
@@ -66,7 +84,7 @@ func (c *clipper) clipSum(metric []float64, n int) (Precision, error) {
 func (c *clipper) decompose(entries []float64, order int) bool {
 	c.matrix.Resize(order, order)
 	c.matrix.CopyFrom(squareMatrix(entries, order))
-	c.eigenvalues = resized(c.eigenvalues, order)
+	c.eigenvalues = vec.Resized(c.eigenvalues, order)
 	c.eigenvectors.Resize(order, order)
 	return c.kernels.Eigen(c.matrix, c.eigenvalues, c.eigenvectors)
 }
@@ -77,53 +95,8 @@ func (c *clipper) recompose() []float64 {
 	return c.matrix.Data
 }
 
-// fullDiagonal returns q diagonal entries for any w, in the storage of dst. For
-// a metric alone they leave the value and slope free and add no variance.
-func fullDiagonal(dst []float64, w Precision, n int) []float64 {
-	q := CoefficientCount(n)
-	dst = resized(dst, q)
-	switch {
-	case len(w.Diagonal) > 0:
-		copy(dst, w.Diagonal)
-	case len(w.Dense) > 0:
-		for i := range dst {
-			dst[i] = w.Dense[i*q+i]
-		}
-	default:
-		clear(dst[:1+n])
-		fill(dst[1+n:], math.Inf(1))
-	}
-	return dst
-}
-
-// curvatureVariance returns about the variance that w gives the quadratic terms
-// at a point of length 1. It is exactly 1 for the metric P = I.
-func curvatureVariance(w Precision, n int) float64 {
-	q, trace, sum := CoefficientCount(n), 0.0, 0.0
-	for i := 0; i < len(w.Metric); i += n + 1 {
-		trace += w.Metric[i]
-	}
-	for i := 1 + n; i < len(w.Diagonal); i++ {
-		sum += 1 / w.Diagonal[i]
-	}
-	for i := (1 + n) * (q + 1); i < len(w.Dense); i += q + 1 {
-		sum += 1 / w.Dense[i]
-	}
-	mean := trace / float64(n)
-	if variance := mean*mean + sum/float64(n*(n+3)); variance > 0 {
-		return variance
-	}
-	return 1
-}
-
 func clamp(values []float64, low, top float64) {
 	for i, v := range values {
 		values[i] = min(max(v, low), top)
-	}
-}
-
-func fill(values []float64, v float64) {
-	for i := range values {
-		values[i] = v
 	}
 }

@@ -1,6 +1,7 @@
 package framework
 
 import (
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -76,7 +77,7 @@ func (c *Completion) GeometryMatrix(dst kernels.Matrix, points [][]float64) {
 // zero for the centre alone, the completion is (120).
 func (c *Completion) Factor(history *History, set []int, noise []float64) bool {
 	c.covariance.reserve(&c.set, len(set)+1)
-	c.values = resized(c.values, len(set))
+	c.values = vec.Resized(c.values, len(set))
 	for i, index := range set {
 		c.covariance.embed(&c.set, i, history.Point(index), c.center, c.radius)
 		c.values[i] = history.Value(index)
@@ -120,7 +121,7 @@ func (c *Completion) Complete(coefficients []float64) {
 func (c *Completion) correct(coefficients, lambda []float64) {
 	c.kernels.SolveT(c.factor, lambda)
 	if len(c.flat) > 0 {
-		c.fixed = resized(c.fixed, len(c.flat))
+		c.fixed = vec.Resized(c.fixed, len(c.flat))
 		c.kernels.MulVec(c.fixed, c.flatRows, lambda)
 		c.kernels.SolveT(c.flatFactor, c.fixed)
 		c.kernels.Solve(c.flatFactor, c.fixed)
@@ -136,19 +137,11 @@ func (c *Completion) correct(coefficients, lambda []float64) {
 // residuals returns b − A·coefficients without forming A.
 func (c *Completion) residuals(coefficients []float64) []float64 {
 	n, rows := len(c.center), len(c.values)
-	// The upper triangle with a halved diagonal gives ½uᵀHu as uᵀ·hessian·u.
-	c.hessian.Resize(n, n)
-	above := coefficients[1+2*n:]
-	for i := range n {
-		row := c.hessian.Row(i)
-		clear(row[:i])
-		row[i] = coefficients[1+n+i] / 2
-		above = above[copy(row[i+1:], above):]
-	}
+	vec.CurvatureForm(&c.hessian, coefficients, n)
 	points, bent := c.set.points(rows), &c.scratch[0]
 	bent.Resize(rows, n)
 	c.kernels.Mul(*bent, points, c.hessian)
-	c.work = resized(c.work, rows)
+	c.work = vec.Resized(c.work, rows)
 	for i, value := range c.values {
 		u := points.Row(i)
 		c.work[i] = (value - coefficients[0]) - c.kernels.Dot(u, coefficients[1:1+n]) - c.kernels.Dot(u, bent.Row(i))

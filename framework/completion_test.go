@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -153,7 +154,7 @@ func denseSpectrum(a mat.Matrix) []float64 {
 
 func (c *completionCase) features(x []float64) *mat.VecDense {
 	u, phi := make([]float64, c.n), make([]float64, c.q)
-	displacement(u, x, c.center, c.radius)
+	vec.Displacement(u, x, c.center, c.radius)
 	Features(phi, u)
 	return mat.NewVecDense(c.q, phi)
 }

@@ -3,6 +3,7 @@ package framework
 import (
 	"math"
 
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -156,7 +157,7 @@ func (c *covariance) reserve(d *design, rows int) {
 func (c *covariance) embed(d *design, i int, x, center []float64, radius float64) {
 	affine := d.affine.Row(i)
 	affine[0] = 1
-	displacement(affine[1:], x, center, radius)
+	vec.Displacement(affine[1:], x, center, radius)
 	if c.metric.Rows > 0 {
 		c.kernels.MulVec(d.rooted.Row(i), c.metricRoot, affine[1:])
 	}
@@ -170,7 +171,7 @@ func (c *covariance) fillColumns(d *design, i int) {
 		xi[k] = m.factor * affine[m.i] * affine[m.j]
 	}
 	if c.dense.Rows > 0 {
-		c.scratch = resized(c.scratch, c.dense.Rows)
+		c.scratch = vec.Resized(c.scratch, c.dense.Rows)
 		Features(c.scratch, affine[1:])
 		c.kernels.SolveT(c.dense, c.scratch)
 		copy(xi, c.scratch[c.skipped:])
@@ -212,10 +213,10 @@ func addSquares(dst, values []float64, weight float64) {
 // With a metric, it leaves the products uᵀPv in c.spread.
 func (c *covariance) cross(dst []float64, d *design, i int) {
 	rows := len(dst)
-	c.spread = resized(c.spread, rows)
+	c.spread = vec.Resized(c.spread, rows)
 	clear(dst)
 	if len(c.weights) > 0 {
-		c.scratch = resized(c.scratch, len(c.weights))
+		c.scratch = vec.Resized(c.scratch, len(c.weights))
 		for k, xi := range d.xi.Row(i) {
 			c.scratch[k] = c.weights[k] * xi
 		}
@@ -240,7 +241,7 @@ func (c *covariance) addCorrection(coefficients []float64, d *design, lambda []f
 		c.addOuterProducts(coefficients, d.points(rows), lambda, 2*c.background)
 	}
 	if c.metric.Rows > 0 {
-		c.spread = resized(c.spread, rows*c.n)
+		c.spread = vec.Resized(c.spread, rows*c.n)
 		bent := kernels.Matrix{Rows: rows, Cols: c.n, Stride: c.n, Data: c.spread}
 		c.kernels.Mul(bent, d.points(rows), c.metric)
 		c.addOuterProducts(coefficients, bent, lambda, 2)
@@ -252,7 +253,7 @@ func (c *covariance) addColumns(coefficients []float64, d *design, lambda []floa
 	if len(c.weights) == 0 {
 		return
 	}
-	c.scratch = resized(c.scratch, c.skipped+len(c.weights))
+	c.scratch = vec.Resized(c.scratch, c.skipped+len(c.weights))
 	sums := c.scratch[c.skipped:]
 	c.kernels.MulVecT(sums, d.xi.View(0, 0, len(lambda), d.xi.Cols), lambda)
 	for k, m := range c.columns {

@@ -1,10 +1,9 @@
 // Package framework holds what every buplab method is made of: quadratic
-// models, the history of evaluations, MAP completion, the trust-region loops,
-// and the driver through which every evaluation passes.
+// models, the history of evaluations, MAP completion and the trust-region loops.
 //
 // Import it to write one of the three replaceable parts of a method: a
 // [PriorSource], a [RepairStrategy] or a [SubproblemSolver]. To minimise a
-// function, package buplab is enough.
+// function, package buplab is enough. A whole loop of one's own is a [Method].
 //
 // Equation numbers refer to Hu, Xie, Yuan and Zhang, "BUP-TR: Bayesian
 // Underdetermined Projection Trust-Region Methods for Derivative-Free
@@ -22,6 +21,18 @@
 // q = (n+1)(n+2)/2 scaled coefficients, as in (19): the value, then Δ times the
 // gradient, then Δ² times the Hessian's diagonal, then Δ² times the entries
 // above the diagonal, row by row. [HessianIndex] finds an entry.
+//
+// # Options
+//
+// If a part or a method points to a struct, its tagged fields are options that
+// buplab.WithOption can set. A field is a bool, int, float64 or string:
+//
+//	Decay float64 `option:"decay" range:"[0,1)" help:"how fast trust fades"`
+//	Shape string  `option:"shape" choices:"band,arrow" help:"the pattern"`
+//
+// It may also have the methods Validate() error, to check its options together,
+// and ValidateDim(n int) error, to check them against the number of variables.
+// Both are called before the first evaluation.
 //
 // # Ownership
 //

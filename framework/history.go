@@ -1,6 +1,10 @@
 package framework
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
+)
 
 // History is the data set 𝒟 of the paper: every evaluation that gave a usable
 // value, oldest first. It only grows, so an index names a point for good.
@@ -36,4 +40,15 @@ func (h *History) Append(x []float64, value float64) int {
 	h.points = append(h.points, x[:h.dim]...)
 	h.values = append(h.values, value)
 	return len(h.values) - 1
+}
+
+// farthest returns the place in set of the first point furthest from x.
+func (h *History) farthest(set []int, x []float64) int {
+	place, greatest := 0, -1.0
+	for j, index := range set {
+		if squared := vec.SquaredDistance(h.Point(index), x); squared > greatest {
+			place, greatest = j, squared
+		}
+	}
+	return place
 }

@@ -6,48 +6,41 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
 )
 
-// NEWUOA is the trust-region loop of Powell's NEWUOA (2006): 2n+1 points, a
-// least-change model, and a radius Δ that stays above a falling resolution ρ.
-// Unlike Powell's code, it factorises each working set afresh.
-type NEWUOA struct {
-	Repair     RepairStrategy
-	Subproblem SubproblemSolver
+// newuoa holds the options and parts of a Powell-type loop.
+type newuoa struct {
+	Parts
+	radiusRule
 
-	// Eta1, Eta2, GammaDec and GammaInc are the thresholds and factors of §2.2.
-	Eta1     float64 `option:"eta1" range:"(0,1)" help:"ratio of actual to predicted decrease below which the radius shrinks"`
-	Eta2     float64 `option:"eta2" range:"(0,1)" help:"ratio above which the radius grows"`
-	GammaDec float64 `option:"gamma_dec" range:"(0,0.99]" help:"factor by which the radius shrinks"`
-	GammaInc float64 `option:"gamma_inc" range:"(1,inf)" help:"factor by which the radius grows"`
 	// M is the number of points besides the centre. Zero means 2n.
 	M int `option:"m" range:"[0,10000]" help:"points besides the centre, from n+1 to n(n+3)/2; 0 means 2n"`
-	// Poisedness is the threshold μ_M of (50) as a share of μ₀ (78).
-	Poisedness float64 `option:"poisedness" range:"(0,1]" help:"threshold of the certificate (50), as a share of the fallback's bound (78)"`
+	// Mu is the threshold μ_M of (50) as a share of μ₀ (78).
+	Mu float64 `option:"mu" range:"(0,1]" help:"the certificate's threshold (50), as a fraction of the fallback bound (78)"`
 	// ShrinkSafeguard keeps the radius from collapsing after one poor step.
 	ShrinkSafeguard float64 `option:"shrink_safeguard" range:"[0,0.99]" help:"least share of the radius that a poor step leaves"`
 	// TraceLambdaMin costs an eigensolve for each model.
-	TraceLambdaMin bool `option:"trace_lambda_min" help:"compute λ_min of (50) for the trace, at one eigensolve for each model"`
+	TraceLambdaMin bool `option:"trace_lambda_min" help:"compute λ_min (50) and κ_geo (51) for the trace, at one eigensolve for each model"`
 }
 
-// NewNEWUOA returns the method with the settings of Table 2 and no parts.
-func NewNEWUOA() *NEWUOA {
-	return &NEWUOA{Eta1: 0.1, Eta2: 0.7, GammaDec: 0.5, GammaInc: 2, Poisedness: 0.1}
+// NewNEWUOA returns the method named newuoa, which takes no prior. It is the
+// trust-region loop of Powell's NEWUOA (2006): 2n+1 points, a least-change
+// model, and a radius Δ that stays above a falling resolution ρ. Unlike Powell's
+// code, it factorises each working set afresh.
+func NewNEWUOA(parts Parts) Method {
+	return &newuoa{Parts: parts, radiusRule: paperRadiusRule(), Mu: 0.1}
 }
 
 // Abilities implements [Method].
-func (*NEWUOA) Abilities() Abilities { return Abilities{} }
+func (*newuoa) Abilities() Abilities { return Abilities{} }
 
-// Validate returns an error if the settings contradict each other.
-func (m *NEWUOA) Validate() error {
-	if m.Eta1 > m.Eta2 {
-		return fmt.Errorf("option eta1 (%v) must not exceed eta2 (%v)", m.Eta1, m.Eta2)
-	}
-	return nil
-}
+// Validate returns an error if the options contradict each other, or a part is missing.
+func (m *newuoa) Validate() error { return errors.Join(m.Parts.check(false), m.radiusRule.check()) }
 
 // ValidateDim returns an error if the options do not suit n variables.
-func (m *NEWUOA) ValidateDim(n int) error {
+func (m *newuoa) ValidateDim(n int) error {
 	if most := CoefficientCount(n) - 1; m.M != 0 && (m.M <= n || m.M > most) {
 		return fmt.Errorf("option m must be from %d to %d for %d variables, not %d", n+1, most, n, m.M)
 	}
@@ -55,17 +48,13 @@ func (m *NEWUOA) ValidateDim(n int) error {
 }
 
 // Minimize implements [Method].
-func (m *NEWUOA) Minimize(run *Run) error {
-	loop, err := newPowellLoop(m, run)
-	if err != nil {
-		return err
-	}
-	return loop.descend(run.Radius)
+func (m *newuoa) Minimize(run *Run) error {
+	return newPowellLoop(m, run).descend(run.Radius)
 }
 
-// powellLoop is the state of one run of [NEWUOA] or [BUPNEWUOA].
+// powellLoop is the state of one run of [newuoa] or [bupNEWUOA].
 type powellLoop struct {
-	*NEWUOA
+	*newuoa
 	run     *Run
 	stepper stepper
 	fitter  *powellFitter
@@ -95,16 +84,13 @@ const (
 // errResolved says that floating point cannot tell the set's points or values apart.
 var errResolved = errors.New("the working set is below the resolution of floating point")
 
-func newPowellLoop(m *NEWUOA, run *Run) (*powellLoop, error) {
+func newPowellLoop(m *newuoa, run *Run) *powellLoop {
 	size := cmp.Or(m.M, 2*run.Dim) + 1
-	if m.Repair == nil || m.Subproblem == nil {
-		return nil, errors.New("the method needs a repair strategy and a subproblem solver")
-	}
 	return &powellLoop{
-		NEWUOA: m, run: run, stepper: stepper{solver: m.Subproblem}, repairs: repairCaller{strategy: m.Repair},
+		newuoa: m, run: run, stepper: stepper{solver: m.Subproblem}, repairs: repairCaller{strategy: m.Repair},
 		fitter: newPowellFitter(run),
 		size:   size, set: []int{run.Start},
-	}, nil
+	}
 }
 
 // descend lays a design of the given radius around the lowest point, and
@@ -113,7 +99,7 @@ func (l *powellLoop) descend(radius float64) error {
 	l.rho = min(max(radius, l.finalRadius()), greatestPowellRadius)
 	l.radius = l.rho
 	l.fitter.reset()
-	fill(l.misses[:], math.Inf(1))
+	vec.Fill(l.misses[:], math.Inf(1))
 	err := l.design(KindDesign)
 	if err == nil {
 		err = l.fit()
@@ -231,7 +217,7 @@ func (l *powellLoop) try(step trialStep) (ratio float64, err error) {
 func (l *powellLoop) recordMiss(index int) {
 	model, x := l.fitter.model, l.run.History.Point(index)
 	miss := math.Inf(1)
-	if distance(x, model.Center) <= 1.001*l.rho {
+	if vec.Distance(x, model.Center) <= 1.001*l.rho {
 		miss = math.Abs(l.run.History.Value(index) - model.At(x))
 	}
 	l.misses = [3]float64{miss, l.misses[0], l.misses[1]}
@@ -252,7 +238,7 @@ func (l *powellLoop) refine() error {
 	}
 	l.setRadius(previous / 2)
 	l.idle = 0
-	fill(l.misses[:], math.Inf(1))
+	vec.Fill(l.misses[:], math.Inf(1))
 	return l.fit()
 }
 

@@ -1,6 +1,10 @@
 package framework
 
-import "math"
+import (
+	"math"
+
+	"github.com/buplab/buplab/internal/vec"
+)
 
 // powellFitter keeps the model of a Powell-type loop.
 type powellFitter struct {
@@ -32,8 +36,8 @@ func newPowellFitter(run *Run) *powellFitter {
 	// The Frobenius norm counts an entry off the diagonal twice, and says
 	// nothing about the value and the slope.
 	frobenius := make([]float64, q)
-	fill(frobenius[1+n:1+2*n], 0.25)
-	fill(frobenius[1+2*n:], 0.5)
+	vec.Fill(frobenius[1+n:1+2*n], 0.25)
+	vec.Fill(frobenius[1+2*n:], 0.5)
 	model := NewModel(n)
 	return &powellFitter{
 		run: run, model: model, reference: model,
@@ -93,7 +97,7 @@ func (f *powellFitter) fit(set []int, radius, rho float64) (ok bool, err error) 
 	}
 	f.coefficients[0] = history.Value(set[0]) // exact but for rounding
 	f.model.SetCoefficients(f.coefficients, center, radius)
-	if firstNonFinite(f.model.Gradient) >= 0 || firstNonFinite(f.model.Hessian.Data) >= 0 {
+	if vec.FirstNonFinite(f.model.Gradient) >= 0 || vec.FirstNonFinite(f.model.Hessian.Data) >= 0 {
 		f.reset()
 		return false, nil
 	}
@@ -121,15 +125,4 @@ func (f *powellFitter) reviewCurvature(value float64) {
 func (f *powellFitter) slopeLength(coefficients []float64) float64 {
 	slope := coefficients[1 : 1+f.run.Dim]
 	return math.Sqrt(f.run.Kernels.Dot(slope, slope))
-}
-
-// Lagrange makes dst the Lagrange function of point j of the factored set: the
-// completion that is 1 there and 0 at the other points. Putting x in place of
-// that point multiplies det M by weight·Variance(x) + dst.At(x)².
-func (c *Completion) Lagrange(dst *Model, j int) (weight float64) {
-	coefficients := &c.scratch[2]
-	coefficients.Resize(1, CoefficientCount(len(c.center)))
-	c.lagrangeFunction(coefficients.Data, j)
-	dst.SetCoefficients(coefficients.Data, c.center, c.radius)
-	return c.work[j] * c.unit
 }

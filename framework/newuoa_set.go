@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
 )
 
 // design makes the set the lowest point and a fresh stencil around it at the
@@ -92,7 +94,7 @@ func (l *powellLoop) reuseHistory(points [][]float64, set []int) {
 	history, completion := l.run.History, l.fitter.leastChange
 	var near []int
 	for index := range history.Len() {
-		if index != set[0] && distance(history.Point(index), points[0]) <= powellReach*l.radius {
+		if index != set[0] && vec.Distance(history.Point(index), points[0]) <= powellReach*l.radius {
 			near = append(near, index)
 		}
 	}
@@ -102,7 +104,7 @@ func (l *powellLoop) reuseHistory(points [][]float64, set []int) {
 		order[j] = planned.Append(x, 0)
 	}
 	completion.SetPrecision(l.fitter.frobenius, points[0], l.radius)
-	l.lagrange = resized(l.lagrange, len(points))
+	l.lagrange = vec.Resized(l.lagrange, len(points))
 	stale := true
 	for _, index := range near {
 		if stale && !completion.Factor(planned, order, nil) {
@@ -130,12 +132,12 @@ func (l *powellLoop) admit(index int) bool {
 	if history.Value(index) < history.Value(center) {
 		center, first, highest = index, 0, math.Inf(-1)
 	}
-	l.lagrange, l.inverse = resized(l.lagrange, len(l.set)), resized(l.inverse, len(l.set))
+	l.lagrange, l.inverse = vec.Resized(l.lagrange, len(l.set)), vec.Resized(l.inverse, len(l.set))
 	variance := completion.lagrange(l.lagrange, history.Point(index))
 	completion.inverseDiagonal(l.inverse)
 	near := max(l.radius/10, l.rho)
 	for j := first; j < len(l.set); j++ {
-		far := max(squaredDistance(history.Point(l.set[j]), history.Point(center))/near/near, 1)
+		far := max(vec.SquaredDistance(history.Point(l.set[j]), history.Point(center))/near/near, 1)
 		// The second factor is the one by which the swap multiplies det M.
 		if score := far * far * far * (l.inverse[j]*variance + l.lagrange[j]*l.lagrange[j]); score > highest {
 			best, highest = j, score
@@ -152,13 +154,7 @@ func (l *powellLoop) admit(index int) bool {
 
 // farthest returns the place in the set of the point furthest from the centre.
 func (l *powellLoop) farthest() int {
-	history, place, greatest := l.run.History, 0, -1.0
-	for j, index := range l.set {
-		if squared := squaredDistance(history.Point(index), history.Point(l.set[0])); squared > greatest {
-			place, greatest = j, squared
-		}
-	}
-	return place
+	return l.run.History.farthest(l.set, l.run.History.Point(l.set[0]))
 }
 
 // repair consults the repair strategy, and refits the model if the set changed.
@@ -187,7 +183,7 @@ func (l *powellLoop) repair() (changed bool, err error) {
 func (l *powellLoop) certificate() *Certificate {
 	c := &l.certified
 	c.Completion, c.Reach, c.Size = l.fitter.geometry, powellReach*l.radius, l.size
-	c.Threshold = l.Poisedness * fallbackBound(l.run.Dim, l.fitter.maxPrecision())
+	c.Threshold = l.Mu * fallbackBound(l.run.Dim, l.fitter.maxPrecision())
 	return c
 }
 

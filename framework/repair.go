@@ -14,7 +14,8 @@ type RepairStrategy interface {
 	Repair(request *RepairRequest) ([]int, error)
 }
 
-// RepairProposer is a [RepairStrategy] that can also use idle workers.
+// RepairProposer is a [RepairStrategy] that can also use idle workers. The
+// methods bup and bup-fast ask it at each step.
 type RepairProposer interface {
 	// Propose returns up to count points in the box, to be evaluated beside the
 	// trial point. It does not call request.Evaluate.

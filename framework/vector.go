@@ -3,17 +3,11 @@ package framework
 import (
 	"math"
 	"slices"
-
-	"github.com/buplab/buplab/kernels"
 )
 
 // resized returns s with length n and unspecified contents, reusing its storage.
 func resized[T any](s []T, n int) []T {
 	return slices.Grow(s[:0], n)[:n]
-}
-
-func squareMatrix(entries []float64, order int) kernels.Matrix {
-	return kernels.Matrix{Rows: order, Cols: order, Stride: order, Data: entries}
 }
 
 func firstNonFinite(values []float64) int {
@@ -48,4 +42,10 @@ func positive(v float64) bool { return v > 0 && v <= math.MaxFloat64 }
 
 func nearestPowerOfTwo(v float64) float64 {
 	return math.Ldexp(1, int(min(max(math.Round(math.Log2(v)), -1000), 1000)))
+}
+
+func fill(values []float64, v float64) {
+	for i := range values {
+		values[i] = v
+	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/framework/subproblem"
+	"github.com/buplab/buplab/internal/vec"
 )
 
 // Powell is the geometry step of NEWUOA. It replaces the furthest point, if
@@ -21,11 +22,11 @@ type Powell struct {
 	Attempts int `option:"attempts" range:"[1,1000]" help:"T_try: evaluations that a repair may lose to failures"`
 	// Candidates is N_cand. The default is 30.
 	Candidates int `option:"candidates" range:"[0,100000]" help:"N_cand: random points that compete when the certificate or an evaluation fails"`
-	// UseVariance ranks points by the whole gain in det M, which grows with
+	// UseGPGeometry ranks points by the whole gain in det M, which grows with
 	// their posterior variance, and not by the Lagrange function alone.
-	UseVariance bool `option:"use_gp_geometry" help:"favour points of high posterior variance, far from the others"`
-	// UseHistory lets a recent point stand in for an evaluation.
-	UseHistory bool `option:"use_data_pool" help:"take an old point instead of a new one if it is nearly as good"`
+	UseGPGeometry bool `option:"use_gp_geometry" help:"favour points of high posterior variance, far from the others"`
+	// UseDataPool lets a recent point stand in for an evaluation.
+	UseDataPool bool `option:"use_data_pool" help:"take an old point instead of a new one if it is nearly as good"`
 
 	request     *framework.RepairRequest
 	certificate *framework.Certificate
@@ -42,7 +43,7 @@ type Powell struct {
 
 // NewPowell returns the strategy named powell, with the settings of Table S2.
 func NewPowell() *Powell {
-	return &Powell{Attempts: 3, Candidates: 30, UseVariance: true, UseHistory: true}
+	return &Powell{Attempts: 3, Candidates: 30, UseGPGeometry: true, UseDataPool: true}
 }
 
 // Repair implements [framework.RepairStrategy].
@@ -137,10 +138,10 @@ func (p *Powell) replacement(far bool) (int, error) {
 }
 
 // gainAt returns the factor by which the swap for x multiplies det M, or
-// without UseVariance a lower bound on it.
+// without UseGPGeometry a lower bound on it.
 func (p *Powell) gainAt(x []float64) float64 {
 	value := p.lagrange.At(x)
-	if !p.UseVariance {
+	if !p.UseGPGeometry {
 		return value * value
 	}
 	return value*value + p.weight*p.certificate.Variance(x)
@@ -163,16 +164,10 @@ func (p *Powell) considerExtremes() error {
 		}
 		p.consider()
 		p.lagrange.Value = -p.lagrange.Value
-		negate(p.lagrange.Gradient)
-		negate(p.lagrange.Hessian.Data)
+		vec.Scale(p.lagrange.Gradient, -1)
+		vec.Scale(p.lagrange.Hessian.Data, -1)
 	}
 	return nil
-}
-
-func negate(values []float64) {
-	for i, v := range values {
-		values[i] = -v
-	}
 }
 
 // considerRandomPoints offers points drawn uniformly from the boundary.
@@ -181,17 +176,14 @@ func (p *Powell) considerRandomPoints() {
 		for i := range p.x {
 			p.x[i] = p.request.Rand.NormFloat64()
 		}
-		factor := p.problem.Radius / math.Sqrt(p.request.Kernels.Dot(p.x, p.x))
-		for i := range p.x {
-			p.x[i] *= factor
-		}
+		vec.Scale(p.x, p.problem.Radius/math.Sqrt(p.request.Kernels.Dot(p.x, p.x)))
 		p.consider()
 	}
 }
 
 // oldPoint returns a recent point in reach whose gain exceeds needed, or Unusable.
 func (p *Powell) oldPoint(needed float64) int {
-	if !p.UseHistory {
+	if !p.UseDataPool {
 		return framework.Unusable
 	}
 	history, set, best := p.request.History, p.request.Set, framework.Unusable

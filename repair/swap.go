@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -74,7 +75,7 @@ func (s *swapper) load(set, candidates [][]float64) bool {
 func (s *swapper) mostDependent() int {
 	inverse := make([]float64, s.size)
 	for place := 1; place < s.size; place++ {
-		s.column = append(s.column[:0], make([]float64, s.size)...)
+		s.column = vec.Zeros(s.column, s.size)
 		s.column[place] = 1
 		s.kernels.SolveT(s.factor, s.column)
 		inverse[place] = s.kernels.Dot(s.column, s.column)

@@ -2,9 +2,9 @@ package subproblem
 
 import (
 	"math"
-	"slices"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/vec"
 )
 
 // ballSolver solves a subproblem that has no bounds.
@@ -43,7 +43,7 @@ func (a *activeSet) solve(step []float64, problem *framework.Subproblem, solver 
 // a.target is the solution without bounds.
 func (a *activeSet) search(step []float64, lowest float64, solver ballSolver) {
 	n := len(step)
-	a.fixed = slices.Grow(a.fixed[:0], n)[:n]
+	a.fixed = vec.Resized(a.fixed, n)
 	copy(a.at, step)
 	a.jump(lowest)
 	a.fixAtBounds()
@@ -132,7 +132,7 @@ func (a *activeSet) approach() (value float64, arrived bool) {
 func (a *activeSet) jump(value float64) float64 {
 	for _, sign := range [...]float64{1, -1} {
 		copy(a.projected, a.target)
-		scale(a.projected, sign)
+		vec.Scale(a.projected, sign)
 		a.box.Project(a.projected)
 		if other := a.value(a.projected); other < value {
 			value = other

@@ -1,10 +1,13 @@
 package subproblem
 
-import "github.com/buplab/buplab/framework"
+import (
+	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/vec"
+)
 
-// TruncatedCG is the conjugate-gradient method of Steihaug and Toint. It stops
+// CG is the conjugate-gradient method of Steihaug and Toint. It stops
 // where it meets the boundary, and needs no factorisation.
-type TruncatedCG struct {
+type CG struct {
 	// Tolerance is the share of the gradient's length at which an interior
 	// step has converged. The default is 1e-8.
 	Tolerance float64 `option:"tolerance" range:"[0,1)" help:"share of the gradient that an interior step may leave"`
@@ -13,15 +16,15 @@ type TruncatedCG struct {
 	residual, direction, bent []float64
 }
 
-// NewTruncatedCG returns the solver named cg.
-func NewTruncatedCG() *TruncatedCG { return &TruncatedCG{Tolerance: 1e-8} }
+// NewCG returns the solver named cg.
+func NewCG() *CG { return &CG{Tolerance: 1e-8} }
 
 // Solve implements [framework.SubproblemSolver].
-func (c *TruncatedCG) Solve(step []float64, problem *framework.Subproblem) error {
+func (c *CG) Solve(step []float64, problem *framework.Subproblem) error {
 	return c.active.solve(step, problem, c)
 }
 
-func (c *TruncatedCG) solveBall(step []float64, b *ball) {
+func (c *CG) solveBall(step []float64, b *ball) {
 	set := b.kernels
 	resize(len(step), &c.residual, &c.direction, &c.bent)
 	clear(step)
@@ -31,7 +34,7 @@ func (c *TruncatedCG) solveBall(step []float64, b *ball) {
 	if unit == 0 {
 		return
 	}
-	scale(c.residual, -1)
+	vec.Scale(c.residual, -1)
 	copy(c.direction, c.residual)
 	squared := 1.0
 	for range 2 * len(step) { // n would do without rounding
@@ -47,7 +50,7 @@ func (c *TruncatedCG) solveBall(step []float64, b *ball) {
 		if squared = set.Dot(c.residual, c.residual); squared <= max(c.Tolerance*c.Tolerance, 1e-60) {
 			return
 		}
-		scale(c.direction, squared/previous)
+		vec.Scale(c.direction, squared/previous)
 		set.Axpy(1, c.residual, c.direction)
 	}
 }

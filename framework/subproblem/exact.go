@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -114,7 +115,7 @@ func (e *Exact) try(step []float64, b *ball, lambda float64, k *bracket) (guess 
 		return lambda, false
 	}
 	copy(e.newton, b.gradient)
-	scale(e.newton, -1)
+	vec.Scale(e.newton, -1)
 	set.SolveT(e.factor, e.newton)
 	energy := set.Dot(e.newton, e.newton) // sᵀ(H + λI)s = −gᵀs
 	set.Solve(e.factor, e.newton)
@@ -127,12 +128,12 @@ func (e *Exact) try(step []float64, b *ball, lambda float64, k *bracket) (guess 
 
 	copy(step, e.newton)
 	if length > b.radius {
-		scale(step, b.radius/length)
+		vec.Scale(step, b.radius/length)
 	}
 	if lambda == 0 && length <= b.radius || math.Abs(length-b.radius) <= e.Tolerance*b.radius {
 		// A step just short of the boundary gains by going on along its line.
 		if curvature := energy - lambda*length*length; length < b.radius && curvature*b.radius < energy*length {
-			scale(step, b.radius/length)
+			vec.Scale(step, b.radius/length)
 		}
 		return lambda, true
 	}
@@ -170,7 +171,7 @@ func (e *Exact) extend(step []float64, b *ball, lambda, energy float64, k *brack
 	}
 	k.low = max(k.low, lambda-curvature)
 	if set.Dot(step, e.flat) < 0 {
-		scale(e.flat, -1)
+		vec.Scale(e.flat, -1)
 	}
 	t := b.toBoundary(step, e.flat)
 	loss, squaredRadius := t*t*curvature, b.radius*b.radius

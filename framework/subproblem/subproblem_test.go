@@ -15,7 +15,7 @@ import (
 )
 
 func solvers() map[string]framework.SubproblemSolver {
-	return map[string]framework.SubproblemSolver{"cauchy": NewCauchy(), "cg": NewTruncatedCG(), "exact": NewExact()}
+	return map[string]framework.SubproblemSolver{"cauchy": NewCauchy(), "cg": NewCG(), "exact": NewExact()}
 }
 
 var shapes = []string{"convex", "indefinite", "hard", "saddle", "linear", "singular", "ill-conditioned", "zero"}

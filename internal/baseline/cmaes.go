@@ -13,8 +13,8 @@ import (
 	"github.com/buplab/buplab/framework"
 )
 
-// NewCMAES returns the method named cma-es.
-func NewCMAES() framework.Method { return &cmaES{StepControl: true} }
+// NewCMAES returns the method named cma-es, which has no parts.
+func NewCMAES(framework.Parts) framework.Method { return &cmaES{StepControl: true} }
 
 // cmaES is gonum's CMA-ES. The first generation has the radius as its standard
 // deviation.

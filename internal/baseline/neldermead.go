@@ -6,8 +6,8 @@ import (
 	"github.com/buplab/buplab/framework"
 )
 
-// NewNelderMead returns the method named nelder-mead.
-func NewNelderMead() framework.Method { return &nelderMead{} }
+// NewNelderMead returns the method named nelder-mead, which has no parts.
+func NewNelderMead(framework.Parts) framework.Method { return &nelderMead{} }
 
 // nelderMead is gonum's simplex method, with its coefficients adapted to the
 // dimension. The first simplex has the radius as its edge.

@@ -34,7 +34,7 @@ type Finding struct {
 
 // Report holds all that was found.
 type Report struct {
-	Options  []plugins.Option
+	Options  []plugins.OptionInfo
 	Findings []Finding
 	Accuracy []Accuracy
 }

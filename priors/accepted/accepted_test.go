@@ -83,7 +83,7 @@ func TestPrecisionFollowsEquation47(t *testing.T) {
 	const n = 5
 	for _, decay := range []float64{1.5, 0, -2} {
 		source := accepted.New()
-		source.Mode, source.Decay = "accepted", decay
+		source.PriorMode, source.Decay = "accepted", decay
 		w := checkedPrior(t, source, sampledQuadratic(t, n, true)).Precision.Diagonal
 		for i := range n {
 			for j := i; j < n; j++ {
@@ -122,7 +122,7 @@ func TestCalibrationIsTheInverseSquaredRelativeError(t *testing.T) {
 
 func TestLeastSquaresMeanRecoversASeparableQuadratic(t *testing.T) {
 	source, request := accepted.New(), sampledQuadratic(t, 5, false)
-	source.Mode, request.Accepted = "wls", nil
+	source.PriorMode, request.Accepted = "wls", nil
 	if miss := largestMiss(checkedPrior(t, source, request), request); miss > 1e-5 {
 		t.Errorf("the mean misses by %g", miss)
 	}

@@ -1,6 +1,9 @@
 package accepted
 
-import "github.com/buplab/buplab/framework"
+import (
+	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/vec"
+)
 
 // firm is the precision of a Hessian entry in the classical completions. They
 // depend only on its ratio to that of the slope, and the paper's w_max keeps as
@@ -22,7 +25,7 @@ func (m *MinFrobenius) Prior(request *framework.PriorRequest) (framework.Prior, 
 	transport(&m.prior, request)
 	n := len(request.Center)
 	clear(m.prior.Mean[1+n:])
-	fill(m.prior.Precision.Diagonal[1+n:], firm)
+	vec.Fill(m.prior.Precision.Diagonal[1+n:], firm)
 	return m.prior, nil
 }
 
@@ -39,7 +42,7 @@ func NewLeastChange() *LeastChange { return &LeastChange{} }
 func (l *LeastChange) Prior(request *framework.PriorRequest) (framework.Prior, error) {
 	transport(&l.prior, request)
 	n, w := len(request.Center), l.prior.Precision.Diagonal
-	fill(w[1+n:1+2*n], firm/2) // an entry off the diagonal stands for two
-	fill(w[1+2*n:], firm)
+	vec.Fill(w[1+n:1+2*n], firm/2) // an entry off the diagonal stands for two
+	vec.Fill(w[1+2*n:], firm)
 	return l.prior, nil
 }

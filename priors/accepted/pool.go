@@ -1,11 +1,12 @@
 package accepted
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/nearest"
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -15,14 +16,9 @@ type pool struct {
 	rises   []float64      // f − f(centre)
 	weights []float64      // 1/(1 + ‖u‖²)³, as a quadratic's error grows like ‖u‖³
 
-	members       []member
+	members       []nearest.Point // by ‖u‖²
 	square, terms kernels.Matrix
 	weighted      []float64
-}
-
-type member struct {
-	index   int
-	squared float64 // ‖u‖²
 }
 
 // gather takes the size nearest points within reach radii of the centre. It
@@ -39,11 +35,11 @@ func (p *pool) gather(request *framework.PriorRequest, reach float64, size int) 
 			}
 		}
 		if squared > 0 && squared <= reach*reach {
-			p.members = append(p.members, member{index, squared})
+			p.members = append(p.members, nearest.Point{Index: index, Distance: squared})
 		}
 	}
 	if len(p.members) > size {
-		slices.SortFunc(p.members, func(a, b member) int { return cmp.Compare(a.squared, b.squared) })
+		slices.SortFunc(p.members, nearest.ByDistance)
 		p.members = p.members[:size]
 	}
 
@@ -51,11 +47,11 @@ func (p *pool) gather(request *framework.PriorRequest, reach float64, size int) 
 	p.rises, p.weights = p.rises[:0], p.weights[:0]
 	for k, m := range p.members {
 		u := p.points.Row(k)
-		for i, x := range history.Point(m.index) {
+		for i, x := range history.Point(m.Index) {
 			u[i] = (x - request.Center[i]) * inverse
 		}
-		spread := 1 + m.squared
-		p.rises = append(p.rises, history.Value(m.index)-request.Value)
+		spread := 1 + m.Distance
+		p.rises = append(p.rises, history.Value(m.Index)-request.Value)
 		p.weights = append(p.weights, 1/(spread*spread*spread))
 	}
 }
@@ -65,15 +61,7 @@ func (p *pool) gather(request *framework.PriorRequest, reach float64, size int) 
 // is 1 where there is nothing to compare.
 func (p *pool) agreement(mean []float64, set *kernels.Set) float64 {
 	n := p.points.Cols
-	// The upper triangle with a halved diagonal gives ½uᵀHu as uᵀ·square·u.
-	p.square.Resize(n, n)
-	above := mean[1+2*n:]
-	for i := range n {
-		row := p.square.Row(i)
-		clear(row[:i])
-		row[i] = mean[1+n+i] / 2
-		above = above[copy(row[i+1:], above):]
-	}
+	vec.CurvatureForm(&p.square, mean, n)
 	p.terms.Resize(p.points.Rows, n)
 	set.Mul(p.terms, p.points, p.square)
 	var signal, misfit float64

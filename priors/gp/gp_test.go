@@ -35,7 +35,7 @@ func newRequest(t *testing.T, f func([]float64) float64, count int, spread float
 	return &framework.PriorRequest{Center: center, Radius: spread, Value: f(center), History: history, Kernels: set}
 }
 
-func ask(t *testing.T, source *Prior, request *framework.PriorRequest) framework.Prior {
+func ask(t *testing.T, source *Source, request *framework.PriorRequest) framework.Prior {
 	t.Helper()
 	prior, err := source.Prior(request)
 	if err == nil {
@@ -83,7 +83,7 @@ func differences(request *framework.PriorRequest, h float64) ([][]float64, *mat.
 
 // differencedPosterior conditions the process densely, and differences the
 // posterior mean and covariance of its values.
-func differencedPosterior(t *testing.T, source *Prior, request *framework.PriorRequest) (mean, covariance *mat.Dense) {
+func differencedPosterior(t *testing.T, source *Source, request *framework.PriorRequest) (mean, covariance *mat.Dense) {
 	var data [][]float64
 	var values []float64
 	extent := 0.0
@@ -127,13 +127,13 @@ func differencedPosterior(t *testing.T, source *Prior, request *framework.PriorR
 func TestMomentsMatchFiniteDifferences(t *testing.T) {
 	for _, kernel := range []string{"squared-exponential", "matern"} {
 		request := newRequest(t, smooth, 9, 0.5)
-		source := func(precision string) *Prior {
-			return &Prior{Kernel: kernel, Precision: precision, PoolRadius: 100, LengthScale: 0.5}
+		source := func(precision string) *Source {
+			return &Source{Kernel: kernel, Precision: precision, PoolRadiusRatio: 100, LengthScale: 0.5}
 		}
 		mean, covariance := differencedPosterior(t, source(""), request)
 		diagonal, gradient := ask(t, source("diagonal"), request), ask(t, source("gradient"), request)
 		var full mat.Dense
-		if err := full.Inverse(mat.NewDense(10, 10, ask(t, source("full"), request).Precision.Dense).Slice(1, 10, 1, 10)); err != nil {
+		if err := full.Inverse(mat.NewDense(10, 10, ask(t, source("dense"), request).Precision.Dense).Slice(1, 10, 1, 10)); err != nil {
 			t.Fatal(err)
 		}
 		if want := mean.RawMatrix().Data; !floats.EqualApprox(diagonal.Mean[1:], want, 1e-4) || diagonal.Mean[0] != request.Value {
@@ -219,7 +219,7 @@ func TestPriorStaysSound(t *testing.T) {
 		"huge":        newRequest(t, func(x []float64) float64 { return 1.7e308 * math.Sin(9*x[0]) }, 20, 1),
 		"minute":      newRequest(t, func(x []float64) float64 { return 1e-300 * smooth(x) }, 20, 1),
 	} {
-		for _, precision := range []string{"diagonal", "full", "gradient"} {
+		for _, precision := range []string{"diagonal", "dense", "gradient"} {
 			t.Run(name+"/"+precision, func(t *testing.T) {
 				source := New()
 				source.Precision = precision
@@ -234,7 +234,7 @@ func TestPriorStaysSound(t *testing.T) {
 
 func TestFullPrecisionRefusesManyVariables(t *testing.T) {
 	source := New()
-	source.Precision = "full"
+	source.Precision = "dense"
 	if _, err := source.Prior(&framework.PriorRequest{Center: make([]float64, 51)}); err == nil || !strings.Contains(err.Error(), "use diagonal") {
 		t.Errorf("got %v, want advice", err)
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -128,7 +129,7 @@ func (m *moments) precision(dst kernels.Matrix, scale float64) error {
 		}
 	}
 	m.eigenvector.Resize(order, order)
-	m.values = append(m.values[:0], make([]float64, order)...)
+	m.values = vec.Zeros(m.values, order)
 	if !set.Eigen(m.square, m.values, m.eigenvector) {
 		return errors.New("gp: the posterior covariance has no computable eigenvalues; use the diagonal precision")
 	}

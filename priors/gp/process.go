@@ -3,6 +3,7 @@ package gp
 import (
 	"math"
 
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -52,7 +53,7 @@ type process struct {
 func (p *process) detrend() {
 	const ridge = 1e-10
 	n := p.points.Cols
-	p.trend = append(p.trend[:0], make([]float64, n)...)
+	p.trend = vec.Zeros(p.trend, n)
 	p.factor.Resize(n, n)
 	p.kernels.SchurT(p.factor, p.points, nil)
 	for i := range n {
@@ -75,11 +76,7 @@ func (p *process) measure() {
 	for i := range p.points.Rows {
 		for j := i; j < p.points.Rows; j++ {
 			// Differences, unlike inner products, stay accurate in a cluster.
-			sum, y := 0.0, p.points.Row(j)
-			for k, x := range p.points.Row(i) {
-				sum += (x - y[k]) * (x - y[k])
-			}
-			p.separations.Set(i, j, sum/2)
+			p.separations.Set(i, j, vec.SquaredDistance(p.points.Row(i), p.points.Row(j))/2)
 		}
 	}
 }

@@ -38,8 +38,8 @@ type Config struct {
 	Log io.Writer
 }
 
-// Option describes one of a plugin's options, with the value in force.
-type Option struct {
+// OptionInfo describes one of a plugin's options, with the value in force.
+type OptionInfo struct {
 	Key, Value, Help string
 }
 
@@ -50,7 +50,7 @@ type Plugin struct {
 	ctx     context.Context
 	process *process
 	link    connection
-	options []Option
+	options []OptionInfo
 
 	mutex   sync.Mutex
 	history *framework.History
@@ -100,7 +100,7 @@ func (p *Plugin) connect(ctx context.Context) error {
 	}
 	response, err := p.link.Configure(ctx, &priorpb.ConfigureRequest{Options: p.config.Options})
 	for _, o := range response.GetOptions() {
-		p.options = append(p.options, Option{o.Key, o.Value, o.Help})
+		p.options = append(p.options, OptionInfo{o.Key, o.Value, o.Help})
 	}
 	return err
 }
@@ -196,7 +196,7 @@ func (p *Plugin) Fault() error {
 }
 
 // Options lists the options that the plugin takes.
-func (p *Plugin) Options() []Option { return p.options }
+func (p *Plugin) Options() []OptionInfo { return p.options }
 
 // Close ends the plugin's process, and waits until it is gone.
 func (p *Plugin) Close() {

@@ -45,7 +45,7 @@ func TestBuiltInPriorGivesTheSameRunAsAPlugin(t *testing.T) {
 		t.Run(method+" with accepted and options", func(t *testing.T) {
 			t.Setenv(roleKey, "accepted")
 			local := accepted.New()
-			local.Base, local.Mode = 30, "wls"
+			local.WBase, local.PriorMode = 30, "wls"
 			served := trace(t, method, start(t, plugins.Config{}, "w_base", "30", "prior_mode", "wls"))
 			if !slices.Equal(served, trace(t, method, local)) {
 				t.Error("the runs differ")

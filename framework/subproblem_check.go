@@ -4,25 +4,11 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
-
-// SubproblemSolver minimises a quadratic model in a trust region (22).
-type SubproblemSolver interface {
-	// Solve writes to step a displacement from the model's centre that stays in
-	// the ball and the box, and gives at least the Cauchy decrease (25).
-	Solve(step []float64, problem *Subproblem) error
-}
-
-// Subproblem is one trust-region subproblem.
-type Subproblem struct {
-	Model  *Model
-	Radius float64
-	// Box bounds the step, not the point, so it contains zero.
-	Box Box
-	// Kernels is the run's kernel set.
-	Kernels *kernels.Set
-}
 
 // stepper asks a solver for steps on behalf of a loop, and lets only sound
 // ones through.
@@ -44,15 +30,15 @@ type trialStep struct {
 // propose minimises model within radius of its centre and within box.
 func (s *stepper) propose(model *Model, radius float64, box Box, set *kernels.Set) (trialStep, error) {
 	n := len(model.Center)
-	s.step, s.bent, s.point = resized(s.step, n), resized(s.bent, n), resized(s.point, n)
+	s.step, s.bent, s.point = vec.Resized(s.step, n), vec.Resized(s.bent, n), vec.Resized(s.point, n)
 	s.problem.Model, s.problem.Radius, s.problem.Kernels = model, radius, set
 	s.shiftBox(box, model.Center)
 	clear(s.step)
 	if err := s.solver.Solve(s.step, &s.problem); err != nil {
 		return trialStep{}, fmt.Errorf("subproblem solver: %w", err)
 	}
-	if length := math.Sqrt(set.Dot(s.step, s.step)); !(length <= 1.01*radius) {
-		return trialStep{}, fmt.Errorf("subproblem solver: the step has length %g, but the radius is %g", length, radius)
+	if got := stepLength(s.step, set); !(got <= 1.01*radius) {
+		return trialStep{}, fmt.Errorf("subproblem solver: the step has length %g, but the radius is %g", got, radius)
 	}
 
 	for i, center := range model.Center {
@@ -66,13 +52,21 @@ func (s *stepper) propose(model *Model, radius float64, box Box, set *kernels.Se
 	}
 	box.Project(s.point)
 
-	displacement(s.step, s.point, model.Center, 1)
+	vec.Displacement(s.step, s.point, model.Center, 1)
 	set.MulVec(s.bent, model.Hessian, s.step)
 	return trialStep{
 		point:    s.point,
-		length:   math.Sqrt(set.Dot(s.step, s.step)),
+		length:   stepLength(s.step, set),
 		decrease: -set.Dot(model.Gradient, s.step) - set.Dot(s.bent, s.step)/2,
 	}, nil
+}
+
+// stepLength returns ‖x‖, even where its square is out of range.
+func stepLength(x []float64, set *kernels.Set) float64 {
+	if squared := set.Dot(x, x); squared > 1e-290 && squared < 1e290 {
+		return math.Sqrt(squared)
+	}
+	return floats.Norm(x, 2)
 }
 
 func (s *stepper) shiftBox(box Box, center []float64) {
@@ -81,7 +75,7 @@ func (s *stepper) shiftBox(box Box, center []float64) {
 		*shifted = Box{}
 		return
 	}
-	shifted.Lower, shifted.Upper = resized(shifted.Lower, len(center)), resized(shifted.Upper, len(center))
-	displacement(shifted.Lower, box.Lower, center, 1)
-	displacement(shifted.Upper, box.Upper, center, 1)
+	shifted.Lower, shifted.Upper = vec.Resized(shifted.Lower, len(center)), vec.Resized(shifted.Upper, len(center))
+	vec.Displacement(shifted.Lower, box.Lower, center, 1)
+	vec.Displacement(shifted.Upper, box.Upper, center, 1)
 }

@@ -1,6 +1,10 @@
 package framework
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
+)
 
 // Fallback evaluates the fallback set (59), which satisfies (50) whenever the
 // threshold is at most μ₀ of (78), and returns it with the centre first.
@@ -22,7 +26,7 @@ func (c *Certificate) Fallback(request *RepairRequest) ([]int, error) {
 		for _, k := range offsets {
 			x := slices.Clone(c.center)
 			x[k/2] += length * float64(1-2*(k%2))
-			if request.Box.Contains(x) && x[k/2] != c.center[k/2] && firstNonFinite(x) < 0 {
+			if request.Box.Contains(x) && x[k/2] != c.center[k/2] && vec.FirstNonFinite(x) < 0 {
 				points, asked = append(points, x), append(asked, k)
 			} else {
 				missed = append(missed, k)

@@ -3,59 +3,15 @@ package framework
 import (
 	"slices"
 
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
 // Variance returns the posterior variance of the model's value at x, in the
 // units that [Geometry] describes.
 func (c *Completion) Variance(x []float64) float64 {
-	c.work = resized(c.work, len(c.values))
+	c.work = vec.Resized(c.work, len(c.values))
 	return c.condition(c.work, x) / c.unit
-}
-
-// lagrange writes to dst the value at x of each point's Lagrange function,
-// M⁻¹k(x), and returns the posterior variance β at x in the units of M.
-// Putting x in place of point j multiplies det M by β·(M⁻¹)ⱼⱼ + dst[j]².
-func (c *Completion) lagrange(dst, x []float64) float64 {
-	variance := c.condition(dst, x)
-	c.kernels.Solve(c.flatFactor, c.fixed)
-	for k, weight := range c.fixed {
-		c.kernels.Axpy(weight, c.flatRows.Row(k), dst)
-	}
-	c.kernels.Solve(c.factor, dst)
-	return variance
-}
-
-// lagrangeFunction writes the scaled coefficients of the completion that is 1
-// at point j of the set and 0 at the others.
-func (c *Completion) lagrangeFunction(coefficients []float64, j int) {
-	clear(coefficients)
-	c.work = resized(c.work, len(c.values))
-	clear(c.work)
-	c.work[j] = 1
-	c.correct(coefficients, c.work)
-}
-
-// inverseDiagonal writes the diagonal of M⁻¹ to dst. Entry j is one over the
-// posterior variance at point j given the others.
-func (c *Completion) inverseDiagonal(dst []float64) {
-	rows, inverse, fitted := len(c.values), &c.scratch[0], &c.scratch[1]
-	inverse.Resize(rows, rows)
-	inverse.Zero()
-	for i := range rows {
-		inverse.Set(i, i, 1)
-	}
-	c.kernels.SolveTMatrix(c.factor, *inverse)
-	clear(dst)
-	for i := range rows {
-		addSquares(dst, inverse.Row(i), 1)
-	}
-	fitted.Resize(len(c.flat), rows)
-	c.kernels.Mul(*fitted, c.flatRows, *inverse)
-	c.kernels.SolveTMatrix(c.flatFactor, *fitted)
-	for k := range c.flat {
-		addSquares(dst, fitted.Row(k), -1)
-	}
 }
 
 // condition returns the posterior variance at x, and leaves whitened and
@@ -63,10 +19,10 @@ func (c *Completion) inverseDiagonal(dst []float64) {
 func (c *Completion) condition(whitened, x []float64) float64 {
 	spare := len(c.values)
 	c.covariance.embed(&c.set, spare, x, c.center, c.radius)
-	c.row = resized(c.row, spare+1)
+	c.row = vec.Resized(c.row, spare+1)
 	c.covariance.cross(c.row, &c.set, spare)
 	copy(whitened, c.row)
-	c.fixed = resized(c.fixed, len(c.flat))
+	c.fixed = vec.Resized(c.fixed, len(c.flat))
 	for k, coefficient := range c.flat {
 		c.fixed[k] = c.set.affine.At(spare, coefficient)
 	}
@@ -93,7 +49,7 @@ func (c *Completion) SlopeCovariance(dst kernels.Matrix) {
 	slopes.Resize(n, len(cov.weights))
 	whitened.Resize(n, rows+len(c.flat))
 	whitened.Zero()
-	c.work = resized(c.work, len(cov.weights))
+	c.work = vec.Resized(c.work, len(cov.weights))
 	for i := range n {
 		c.embedCoefficient(slopes.Row(i), 1+i)
 		for k, xi := range slopes.Row(i) {
@@ -106,9 +62,9 @@ func (c *Completion) SlopeCovariance(dst kernels.Matrix) {
 		}
 		c.whiten(covariances, weights)
 	}
-	c.work = resized(c.work, whitened.Cols)
-	fill(c.work[:rows], -1)
-	fill(c.work[rows:], 1)
+	c.work = vec.Resized(c.work, whitened.Cols)
+	vec.Fill(c.work[:rows], -1)
+	vec.Fill(c.work[rows:], 1)
 	product.Resize(n, n)
 	c.kernels.Schur(*product, *whitened, c.work)
 	c.kernels.Schur(dst, *slopes, cov.weights)

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
 )
 
 // repairCaller runs a repair strategy on behalf of a loop, and lets only sound
@@ -37,7 +39,7 @@ func (c *repairCaller) prepare(run *Run, kind Kind, set []int, radius float64, g
 }
 
 func checkPoint(run *Run, x []float64) error {
-	if len(x) != run.Dim || firstNonFinite(x) >= 0 || !run.Box.Contains(x) {
+	if len(x) != run.Dim || vec.FirstNonFinite(x) >= 0 || !run.Box.Contains(x) {
 		return fmt.Errorf("asked for %v, which is not a finite point of %d variables within the bounds", x, run.Dim)
 	}
 	return nil
