@@ -2,6 +2,7 @@ package journal
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -120,4 +121,17 @@ func FuzzJournal(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestADivergenceKeepsWhatWasAppendedBeforeIt(t *testing.T) {
+	w, err := Open(writeFile(t, readFile(t, fixture)), fixtureProblem())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := errors.Join(w.Append(Record{Evaluation: 5, X: []float64{7, 8}, F: new(9.0)}), w.MarkDiverged(6), w.Close()); err != nil {
+		t.Fatal(err)
+	}
+	if len(w.Records) != 5 || w.Diverged != 5 || w.Records[4].Value() != 9 {
+		t.Errorf("the warm start is %d of %+v", w.Diverged, w.Records)
+	}
 }

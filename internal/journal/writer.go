@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -15,7 +16,7 @@ import (
 const maxObjective, maxError = 50000, 8000
 
 // Writer is a journal that one run has to itself. Its Contents are those that
-// it had when it was opened.
+// it had when it was opened, or at the last divergence.
 type Writer struct {
 	Contents
 	file *os.File
@@ -120,8 +121,15 @@ func (w *Writer) Append(record Record) error {
 // MarkDiverged records that replay failed at an evaluation, which makes every
 // record so far a warm start.
 func (w *Writer) MarkDiverged(evaluation int) error {
-	w.Diverged = len(w.Records)
-	return w.writeLine(marker{evaluation})
+	if err := w.writeLine(marker{evaluation}); err != nil {
+		return err
+	}
+	// The run may have filled a gap in the records since it opened them.
+	contents, err := parse(io.NewSectionReader(w.file, 0, w.size))
+	if err == nil {
+		w.Contents = *contents
+	}
+	return err
 }
 
 func (w *Writer) writeLine(value any) error {
