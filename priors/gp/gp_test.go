@@ -232,7 +232,7 @@ func TestPriorStaysSound(t *testing.T) {
 	}
 }
 
-func TestFullPrecisionRefusesManyVariables(t *testing.T) {
+func TestDensePrecisionRefusesManyVariables(t *testing.T) {
 	source := New()
 	source.Precision = "dense"
 	if _, err := source.Prior(&framework.PriorRequest{Center: make([]float64, 51)}); err == nil || !strings.Contains(err.Error(), "use diagonal") {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 	"github.com/buplab/buplab/priors/plugins/internal/priorpb"
 )
@@ -24,7 +25,7 @@ func appendFloats(dst []byte, values ...float64) []byte {
 // decodeFloats reuses the storage of dst.
 func decodeFloats(dst []float64, data []byte) []float64 {
 	count := len(data) / bytesPerFloat
-	dst = slices.Grow(dst[:0], count)[:count]
+	dst = vec.Resized(dst, count)
 	for i := range dst {
 		dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(data[bytesPerFloat*i:]))
 	}
