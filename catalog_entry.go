@@ -38,8 +38,7 @@ type partEntry[T any] struct {
 	new func() T
 }
 
-func (e methodEntry) key() string { return e.name }
-
+func (e methodEntry) key() string  { return e.name }
 func (e partEntry[T]) key() string { return e.name }
 
 func lookUp[E interface{ key() string }](role, name string, entries []E) (found E, err error) {

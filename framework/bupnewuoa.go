@@ -52,7 +52,7 @@ func (b *bupNEWUOA) Abilities() Abilities { return Abilities{Restarts: b.Restart
 
 // Validate returns an error if the options contradict each other, or a part is missing.
 func (b *bupNEWUOA) Validate() error {
-	return errors.Join(b.Parts.check(true), b.radiusRule.check(), b.clipBounds.check())
+	return errors.Join(b.checkParts(true), b.checkRatios(), b.checkClipping())
 }
 
 // Minimize implements [Method].

@@ -50,7 +50,7 @@ func (b *bupTR) Abilities() Abilities {
 
 // Validate returns an error if the options contradict each other, or a part is missing.
 func (b *bupTR) Validate() error {
-	return errors.Join(b.Parts.check(true), b.radiusRule.check(), b.clipBounds.check())
+	return errors.Join(b.checkParts(true), b.checkRatios(), b.checkClipping())
 }
 
 // trLoop is the state of one run of [bupTR].

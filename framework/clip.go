@@ -19,7 +19,7 @@ type clipBounds struct {
 // paperClipBounds returns the bounds of the paper's experiments.
 func paperClipBounds() clipBounds { return clipBounds{WMin: 0.1, WMax: 100} }
 
-func (b clipBounds) check() error {
+func (b clipBounds) checkClipping() error {
 	if b.WMin > b.WMax {
 		return fmt.Errorf("option w_min (%v) must not exceed w_max (%v)", b.WMin, b.WMax)
 	}

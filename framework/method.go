@@ -20,7 +20,8 @@ type Method interface {
 	Minimize(run *Run) error
 }
 
-// Abilities lists the optional features of a [Method].
+// Abilities lists the optional features of a [Method]. Each is named as the
+// field of [Run] that the method honours, and Bounds stands for Box.
 type Abilities struct {
 	Bounds, Noise, AutoNoise, Restarts, FirstModel bool
 }
@@ -32,7 +33,7 @@ type Parts struct {
 	Subproblem SubproblemSolver
 }
 
-func (p Parts) check(needsPrior bool) error {
+func (p Parts) checkParts(needsPrior bool) error {
 	switch {
 	case p.Prior == nil && needsPrior:
 		return errors.New("it needs a prior")
@@ -57,7 +58,7 @@ func paperRadiusRule() radiusRule {
 	return radiusRule{Eta1: 0.1, Eta2: 0.7, GammaDec: 0.5, GammaInc: 2}
 }
 
-func (r radiusRule) check() error {
+func (r radiusRule) checkRatios() error {
 	if r.Eta1 > r.Eta2 {
 		return fmt.Errorf("option eta1 (%v) must not exceed eta2 (%v)", r.Eta1, r.Eta2)
 	}

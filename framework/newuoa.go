@@ -37,7 +37,7 @@ func NewNEWUOA(parts Parts) Method {
 func (*newuoa) Abilities() Abilities { return Abilities{} }
 
 // Validate returns an error if the options contradict each other, or a part is missing.
-func (m *newuoa) Validate() error { return errors.Join(m.Parts.check(false), m.radiusRule.check()) }
+func (m *newuoa) Validate() error { return errors.Join(m.checkParts(false), m.checkRatios()) }
 
 // ValidateDim returns an error if the options do not suit n variables.
 func (m *newuoa) ValidateDim(n int) error {
