@@ -34,7 +34,7 @@ func NewBUP() *BUP {
 // NewBUPFast returns the method with its cheap settings and no parts.
 func NewBUPFast() *BUP {
 	method := NewBUP()
-	method.Window, method.SmallWindow, method.Epoch, method.Evidence = 3, 30, 1.5, false
+	method.Window, method.SmallWindow, method.Epoch, method.Evidence = 2, 30, 1.5, false
 	return method
 }
 
