@@ -114,7 +114,7 @@ func TestBUPNeedsHalfOfNEWUOAsEvaluations(t *testing.T) {
 
 func TestRestartsFollowABudgetOrATarget(t *testing.T) {
 	// A local minimum near 1 and the global one near −1.
-	wells := func(x []float64) (float64, error) { return math.Pow(x[0]*x[0]-1, 2) + 0.3*x[0] + x[1]*x[1], nil }
+	wells := func(x []float64) (float64, error) { return (x[0]*x[0]-1)*(x[0]*x[0]-1) + 0.3*x[0] + x[1]*x[1], nil }
 	for name, c := range map[string]struct {
 		options []buplab.Option
 		side    float64
@@ -138,7 +138,7 @@ func TestBUPWalksRoundAWall(t *testing.T) {
 			if math.Hypot(x[0]-2, x[1]) < 1 {
 				return penalty, nil
 			}
-			return math.Pow(x[0]-4, 2) + x[1]*x[1], nil
+			return (x[0]-4)*(x[0]-4) + x[1]*x[1], nil
 		}, []float64{0, 0.3})
 		if err != nil || result.F > 1e-8 {
 			t.Errorf("with %v in the disc: f = %v at %v, error %v", penalty, result.F, result.X, err)

@@ -273,3 +273,14 @@ func TestOptionsThatDoNotSuitTheDimensionAreRefusedAtOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestALoopRefusesToRunWithoutItsParts(t *testing.T) {
+	for _, newMethod := range []func(framework.Parts) framework.Method{
+		framework.NewBUP, framework.NewBUPFast, framework.NewBUPTR, framework.NewBUPNEWUOA, framework.NewNEWUOA,
+	} {
+		method := newMethod(framework.Parts{})
+		if err := buplab.Check([]float64{0}, buplab.WithOwnMethod(method)); !strings.Contains(fmt.Sprint(err), "it needs a") {
+			t.Errorf("%T: %v", method, err)
+		}
+	}
+}

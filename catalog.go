@@ -25,22 +25,14 @@ func methods() []methodEntry {
 			prior:      slot{part: "learned"},
 			repair:     slot{part: "variance", refuses: needInterpolationSet},
 			subproblem: slot{part: "exact"},
-			new: func(p framework.Parts) framework.Method {
-				method := framework.NewBUP()
-				method.Prior, method.Repair, method.Subproblem = p.Prior, p.Repair, p.Subproblem
-				return method
-			},
+			new:        framework.NewBUP,
 		},
 		{
 			name: "bup-fast", summary: "bup with less arithmetic per step, for cheap objectives or many variables",
 			prior:      slot{part: "learned", presets: map[string]string{"diagonal": "false"}},
 			repair:     slot{part: "variance", refuses: needInterpolationSet},
 			subproblem: slot{part: "exact", presets: map[string]string{"tolerance": "0.1"}},
-			new: func(p framework.Parts) framework.Method {
-				method := framework.NewBUPFast()
-				method.Prior, method.Repair, method.Subproblem = p.Prior, p.Repair, p.Subproblem
-				return method
-			},
+			new:        framework.NewBUPFast,
 		},
 
 		// The paper's Algorithm 1.

@@ -5,15 +5,9 @@ import (
 	"slices"
 )
 
-// BUP is the default method: soft-MAP completion (39) over a wide window of old
-// points, inside Powell's two-radius trust-region loop. The observation
-// covariance R models the Taylor remainder, so that distant points help rather
-// than mislead. It is this project's own use of the paper's formula, and the
-// paper's theorems do not cover it; docs/method.md explains it.
-type BUP struct {
-	Prior      PriorSource
-	Repair     RepairStrategy
-	Subproblem SubproblemSolver
+// bup holds the options and parts of the default method.
+type bup struct {
+	Parts
 
 	Window      int     `option:"window" range:"[2,100]" help:"points in the model for each variable, at least"`
 	SmallWindow int     `option:"small_window" range:"[0,5000]" help:"points in the model when variables are few: this many, or 1.5 times the number of coefficients"`
@@ -26,26 +20,39 @@ type BUP struct {
 	RestartPatience int  `option:"restart_patience" range:"[1,1e6]" help:"restarts in a row that may find nothing lower"`
 }
 
-// NewBUP returns the method with its default settings and no parts.
-func NewBUP() *BUP {
-	return &BUP{Window: 4, SmallWindow: 200, Epoch: 0.5, Evidence: true, Trend: true, SparseRemainder: true, Rescale: true, RestartPatience: 8}
-}
+// NewBUP returns the default method, named bup: soft-MAP completion (39) over a
+// wide window of old points, inside Powell's two-radius trust-region loop. The
+// observation covariance R models the Taylor remainder, so that distant points
+// help rather than mislead. It is this project's own use of the paper's formula,
+// and the paper's theorems do not cover it; docs/method.md explains it.
+func NewBUP(parts Parts) Method { return newBUP(parts) }
 
-// NewBUPFast returns the method with its cheap settings and no parts.
-func NewBUPFast() *BUP {
-	method := NewBUP()
+// NewBUPFast returns the method named bup-fast: the loop of [NewBUP] with a
+// smaller window, a prior that is renewed less often, and no weighing of evidence.
+func NewBUPFast(parts Parts) Method {
+	method := newBUP(parts)
 	method.Window, method.SmallWindow, method.Epoch, method.Evidence = 2, 30, 1.5, false
 	return method
 }
 
+func newBUP(parts Parts) *bup {
+	return &bup{
+		Parts: parts, Window: 4, SmallWindow: 200, Epoch: 0.5,
+		Evidence: true, Trend: true, SparseRemainder: true, Rescale: true, RestartPatience: 8,
+	}
+}
+
 // Abilities implements [Method].
-func (b *BUP) Abilities() Abilities {
+func (b *bup) Abilities() Abilities {
 	return Abilities{Bounds: true, Noise: true, AutoNoise: true, Restarts: true, FirstModel: true}
 }
 
+// Validate returns an error if a part is missing.
+func (b *bup) Validate() error { return b.checkParts(true) }
+
 // Minimize implements [Method].
-func (b *BUP) Minimize(run *Run) error {
-	d := &descent{BUP: b, run: run, epoch: epoch{model: NewModel(run.Dim)}}
+func (b *bup) Minimize(run *Run) error {
+	d := &descent{bup: b, run: run, epoch: epoch{model: NewModel(run.Dim)}}
 	d.priors.source, d.repairs.strategy, d.stepper.solver = b.Prior, b.Repair, b.Subproblem
 	d.posterior.init(b, run)
 	d.stretch = slices.Repeat([]float64{1}, run.Dim)
@@ -71,9 +78,9 @@ const (
 	radiusRange = 1e50 // the radius stays within this factor of the first
 )
 
-// descent is the state of [BUP] on its way down to one minimum.
+// descent is the state of [bup] on its way down to one minimum.
 type descent struct {
-	*BUP
+	*bup
 	run     *Run
 	priors  priorCaller
 	repairs repairCaller

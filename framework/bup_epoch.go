@@ -3,6 +3,9 @@ package framework
 import (
 	"cmp"
 	"errors"
+
+	"github.com/buplab/buplab/internal/nearest"
+	"github.com/buplab/buplab/internal/vec"
 )
 
 const (
@@ -22,7 +25,7 @@ type epoch struct {
 	stale     bool   // a new epoch is due
 
 	window     []int
-	candidates []candidate
+	candidates []nearest.Point
 }
 
 // updateModel takes in the new points, moves the centre to the best of them,
@@ -46,7 +49,7 @@ func (d *descent) updateModel() error {
 		d.moveCenter(first)
 	}
 	center := history.Point(d.center)
-	if d.stale || distance(center, p.anchor) > epochReach*p.scale ||
+	if d.stale || vec.Distance(center, p.anchor) > epochReach*p.scale ||
 		d.radius < p.scale/epochSpread || d.radius > epochSpread*p.scale {
 		err = d.beginEpoch(nil)
 	} else if changed {

@@ -3,6 +3,7 @@ package framework
 import (
 	"math"
 
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -72,7 +73,7 @@ func (p *softPosterior) weighEvidence() {
 
 func (p *softPosterior) moveWeights(explained, expected [partCount]float64, noisy bool) {
 	for part := range trend {
-		if positive(expected[part]) && explained[part] < math.MaxFloat64 {
+		if vec.Positive(expected[part]) && explained[part] < math.MaxFloat64 {
 			ratio := (max(explained[part], 0) + evidenceDoubt) / (expected[part] + evidenceDoubt)
 			p.weights[part] *= min(max(ratio, 1/evidenceStep), evidenceStep)
 		}

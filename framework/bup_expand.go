@@ -3,6 +3,7 @@ package framework
 import (
 	"math"
 
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -12,12 +13,12 @@ import (
 func (p *softPosterior) expand(model *Model, center []float64) error {
 	k, set, rows := &p.kernel, p.run.Kernels, len(p.set)
 	p.solve(p.meanKept)
-	p.here = resized(p.here, k.n)
+	p.here = vec.Resized(p.here, k.n)
 	u := p.here
-	displacement(u, center, p.anchor, p.scale)
+	vec.Displacement(u, center, p.anchor, p.scale)
 
 	p.expandPowers(model, u)
-	p.work = resized(p.work, len(k.weights))
+	p.work = vec.Resized(p.work, len(k.weights))
 	set.MulVecT(p.work, p.rows.xi.View(0, 0, rows, len(k.weights)), p.alpha)
 	for c, weight := range k.weights {
 		p.work[c] *= weight
@@ -43,7 +44,7 @@ func (p *softPosterior) expand(model *Model, center []float64) error {
 			model.Hessian.Data[j*len(row)+i] = row[j]
 		}
 	}
-	if firstNonFinite(model.Gradient) >= 0 || math.IsNaN(0*set.Dot(model.Hessian.Data, model.Hessian.Data)) {
+	if vec.FirstNonFinite(model.Gradient) >= 0 || math.IsNaN(0*set.Dot(model.Hessian.Data, model.Hessian.Data)) {
 		return errNoFit
 	}
 	return nil
@@ -54,7 +55,7 @@ func (p *softPosterior) expand(model *Model, center []float64) error {
 func (p *softPosterior) expandPowers(m *Model, u []float64) {
 	k, rows := &p.kernel, len(p.set)
 	bent := p.rows.bent.View(0, 0, rows, k.n)
-	p.row, p.work = resized(p.row, rows), resized(p.work, rows)
+	p.row, p.work = vec.Resized(p.row, rows), vec.Resized(p.work, rows)
 	slopes, bends := p.row, p.work
 	p.run.Kernels.MulVec(slopes, bent, u)
 	value := 0.0
@@ -78,7 +79,7 @@ func (k *taylorKernel) expandQuadratic(m *Model, u, amounts []float64) {
 		return
 	}
 	n := k.n
-	k.coefficients = resized(k.coefficients, CoefficientCount(n))
+	k.coefficients = vec.Resized(k.coefficients, CoefficientCount(n))
 	clear(k.coefficients[:1+n])
 	copy(k.coefficients[1+n:], amounts)
 	k.kernels.Solve(k.quadratic.dense, k.coefficients)
@@ -105,7 +106,7 @@ func addProduct(m *Model, u []float64, i, j int, amount float64) {
 
 // expandTrend adds the expansion of ½·shape·uᵀ(k.shape)u + identity·uᵀu.
 func (k *taylorKernel) expandTrend(m *Model, u []float64, shape, identity float64) {
-	k.bent = resized(k.bent, k.n)
+	k.bent = vec.Resized(k.bent, k.n)
 	k.kernels.MulVec(k.bent, k.shape, u)
 	m.Value += shape * k.kernels.Dot(k.bent, u) / 2
 	k.kernels.Axpy(shape, k.bent, m.Gradient)
@@ -141,7 +142,7 @@ func (k *taylorKernel) expandRemainder(m *Model, u, amounts []float64) {
 func (p *softPosterior) Variance(x []float64) float64 {
 	n, set, rows := p.run.Dim, p.run.Kernels, len(p.set)
 	variance := p.condition(x)
-	p.work = resized(p.work, 1+n)
+	p.work = vec.Resized(p.work, 1+n)
 	set.MulVecT(p.work, p.white.View(0, 0, rows, 1+n), p.row)
 	set.Axpy(-1, p.rows.affine.Row(rows), p.work)
 	set.SolveT(p.normal, p.work)

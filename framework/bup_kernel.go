@@ -3,6 +3,8 @@ package framework
 import (
 	"math"
 
+	"github.com/buplab/buplab/internal/nearest"
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -61,7 +63,7 @@ type taylorKernel struct {
 	square, cube, fourth float64
 	weights              []float64
 
-	candidates   []candidate
+	candidates   []nearest.Point
 	coefficients []float64
 	bent         []float64
 	scratch      kernels.Matrix
@@ -121,7 +123,7 @@ func (k *taylorKernel) setPrecision(w Precision) {
 	for _, weight := range k.quadratic.weights {
 		k.addColumn(columnsPart, weight/size)
 	}
-	k.slopePrecision = resized(k.slopePrecision, n)
+	k.slopePrecision = vec.Resized(k.slopePrecision, n)
 	for i := range n {
 		switch {
 		case len(w.Diagonal) > 0:
@@ -153,13 +155,13 @@ func (k *taylorKernel) addRemainderColumns(w []float64) {
 	k.candidates = k.candidates[:0]
 	for c, m := range k.quadratic.columns {
 		if m.i != m.j && k.quadratic.weights[c] > 0 {
-			k.candidates = append(k.candidates, candidate{c, w[m.index]})
+			k.candidates = append(k.candidates, nearest.Point{Index: c, Distance: w[m.index]})
 		}
 	}
 	count := min(n, len(k.candidates))
-	keepNearest(k.candidates, count)
+	nearest.Select(k.candidates, count)
 	for _, c := range k.candidates[:count] {
-		m := k.quadratic.columns[c.index]
+		m := k.quadratic.columns[c.Index]
 		k.pairs = append(k.pairs, monomial{i: m.i - 1, j: m.j - 1})
 		k.addColumn(diagonalCube, weight(0.5/w[m.index]))
 		k.addColumn(diagonalCube, weight(0.5/w[m.index]))
@@ -169,7 +171,7 @@ func (k *taylorKernel) addRemainderColumns(w []float64) {
 // weigh gives each part its weight.
 func (k *taylorKernel) weigh(weights *[partCount]float64) {
 	k.square, k.cube, k.fourth = weights[metricSquare]*k.metricShare, weights[metricCube], weights[metricFourth]
-	k.weights = resized(k.weights, len(k.parts))
+	k.weights = vec.Resized(k.weights, len(k.parts))
 	for c, p := range k.parts {
 		k.weights[c] = weights[p] * k.baseWeights[c]
 	}
@@ -186,7 +188,7 @@ func (k *taylorKernel) reserve(w *windowRows, rows int) {
 	w.affine.Resize(rows, 1+k.n)
 	w.xi.Resize(rows, len(k.parts))
 	w.bent.Resize(rows, k.n)
-	w.bends = resized(w.bends, rows)
+	w.bends = vec.Resized(w.bends, rows)
 }
 
 // embed fills count rows of w from first on, whose points are in place.

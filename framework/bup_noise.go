@@ -1,8 +1,10 @@
 package framework
 
 import (
-	"github.com/buplab/buplab/kernels"
 	"math"
+
+	"github.com/buplab/buplab/internal/vec"
+	"github.com/buplab/buplab/kernels"
 )
 
 const (
@@ -91,7 +93,7 @@ func (d *descent) sampleContour() error {
 	run, n := d.run, d.run.Dim
 	d.hessian.Resize(n, n)
 	d.axes.Resize(n, n)
-	d.curvatures = resized(d.curvatures, n)
+	d.curvatures = vec.Resized(d.curvatures, n)
 	d.hessian.CopyFrom(d.model.Hessian)
 	if !run.Kernels.Eigen(d.hessian, d.curvatures, d.axes) {
 		return errNoFit

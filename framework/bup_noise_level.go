@@ -3,6 +3,8 @@ package framework
 import (
 	"math"
 	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
 )
 
 // measureNoise estimates σ from points on a line so short that the objective is
@@ -77,7 +79,7 @@ func (d *descent) suspectedNoise() float64 {
 	center, value := history.Point(d.center), history.Value(d.center)
 	var near, far []float64
 	for i := range history.Len() {
-		switch away := distance(history.Point(i), center) / d.resolution; {
+		switch away := vec.Distance(history.Point(i), center) / d.resolution; {
 		case i != d.center && away < 30:
 			near = append(near, history.Value(i)-value)
 		case away > 300 && away < 30000:

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -56,7 +57,7 @@ type softPosterior struct {
 	evidence        evidenceScratch
 }
 
-func (p *softPosterior) init(b *BUP, run *Run) {
+func (p *softPosterior) init(b *bup, run *Run) {
 	n := run.Dim
 	p.run, p.normal, p.beta = run, kernels.NewMatrix(1+n, 1+n), make([]float64, 1+n)
 	p.kernel = taylorKernel{
@@ -124,7 +125,7 @@ func (p *softPosterior) fit(set []int, room int) error {
 func (p *softPosterior) place(row int, x []float64) {
 	affine := p.rows.affine.Row(row)
 	affine[0] = 1
-	displacement(affine[1:], x, p.anchor, p.scale)
+	vec.Displacement(affine[1:], x, p.anchor, p.scale)
 }
 
 // fillData writes row i of white before it is multiplied by F⁻ᵀ.
@@ -192,7 +193,7 @@ func (p *softPosterior) condition(x []float64) float64 {
 	set, k, next := p.run.Kernels, &p.kernel, len(p.set)
 	p.place(next, x)
 	k.embed(&p.rows, next, 1)
-	p.row, p.work = resized(p.row, next+1), resized(p.work, len(k.weights))
+	p.row, p.work = vec.Resized(p.row, next+1), vec.Resized(p.work, len(k.weights))
 	for c, xi := range p.rows.xi.Row(next) {
 		p.work[c] = k.weights[c] * xi
 	}
@@ -220,7 +221,7 @@ func (p *softPosterior) add(index int) {
 	p.factor.Set(next, next, pivot)
 
 	p.fillData(next)
-	p.work = resized(p.work, n+3)
+	p.work = vec.Resized(p.work, n+3)
 	set.MulVecT(p.work, p.white.View(0, 0, next, n+3), p.row)
 	white := p.white.Row(next)
 	for j, explained := range p.work {
@@ -241,7 +242,7 @@ func (p *softPosterior) solve(kept float64) float64 {
 // misfit is solve, but leaves F·α in place of α.
 func (p *softPosterior) misfit(kept float64) float64 {
 	n := p.run.Dim
-	p.alpha = resized(p.alpha, len(p.set))
+	p.alpha = vec.Resized(p.alpha, len(p.set))
 	for i := range p.alpha {
 		data := p.white.Data[i*p.white.Stride+n+1:]
 		p.alpha[i] = data[0] - kept*data[1]
@@ -255,7 +256,7 @@ func (p *softPosterior) misfit(kept float64) float64 {
 func (p *softPosterior) removeAffine(values []float64) {
 	n, set := p.run.Dim, p.run.Kernels
 	affine := p.white.View(0, 0, len(values), 1+n)
-	p.row, p.work = resized(p.row, len(values)), resized(p.work, 1+n)
+	p.row, p.work = vec.Resized(p.row, len(values)), vec.Resized(p.work, 1+n)
 	clear(p.beta)
 	for range 2 {
 		set.MulVecT(p.work, affine, values)

@@ -32,7 +32,7 @@ func newSoftCase(t *testing.T, c *completionCase) *softCase {
 		}
 	}
 	p := new(softPosterior)
-	p.init(NewBUP(), &Run{Dim: c.n, History: c.history, Kernels: c.kernels, Noise: 0.3, Rand: c.random})
+	p.init(newBUP(Parts{}), &Run{Dim: c.n, History: c.history, Kernels: c.kernels, Noise: 0.3, Rand: c.random})
 	p.forget()
 	p.setPrior(Prior{c.mean, c.precision}, c.center, c.radius)
 	fitted := len(c.set) - c.n
@@ -163,22 +163,6 @@ func TestSharesOfThePartsAddUpToTheKernel(t *testing.T) {
 		shares := s.posterior.shares(kernels.Matrix{Rows: 1, Cols: count, Stride: count, Data: alpha})
 		wantNear(t, "αᵀKα", []float64{floats.Sum(shares[:])}, []float64{want}, 1e-9)
 	})
-}
-
-func TestKeepNearestAgreesWithSorting(t *testing.T) {
-	random := newCompletionCase(t, "metric", 1, 0).random
-	for range 2000 {
-		candidates := make([]candidate, random.IntN(30))
-		for i := range candidates {
-			candidates[i] = candidate{i, float64(random.IntN(8))}
-		}
-		order := func(a, b candidate) int { return 100*int(a.distance-b.distance) + b.index - a.index }
-		count, want := random.IntN(len(candidates)+1), slices.SortedFunc(slices.Values(candidates), order)
-		keepNearest(candidates, count)
-		if got := slices.SortedFunc(slices.Values(candidates[:count]), order); !slices.Equal(got, want[:count]) {
-			t.Fatalf("kept %v, want %v", got, want[:count])
-		}
-	}
 }
 
 func TestScatterIgnoresAParabola(t *testing.T) {

@@ -3,6 +3,8 @@ package framework
 import (
 	"math"
 	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
 )
 
 // A descent this near an earlier minimum, in first radii, is finding it again.
@@ -66,6 +68,6 @@ func (d *descent) retracing() bool {
 	history := d.run.History
 	return slices.ContainsFunc(d.minima, func(minimum int) bool {
 		return d.centerValue() >= history.Value(minimum) &&
-			distance(history.Point(d.center), history.Point(minimum)) < retraceDistance*d.run.Radius
+			vec.Distance(history.Point(d.center), history.Point(minimum)) < retraceDistance*d.run.Radius
 	})
 }

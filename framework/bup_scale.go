@@ -3,6 +3,8 @@ package framework
 import (
 	"math"
 	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
 )
 
 const (
@@ -35,13 +37,13 @@ func (d *descent) evenOutCurvature() {
 	if d.rescales >= mostRescales {
 		return
 	}
-	d.factors = resized(d.factors, d.run.Dim)
+	d.factors = vec.Resized(d.factors, d.run.Dim)
 	for i := range d.factors {
 		d.factors[i] = math.Abs(d.model.Hessian.At(i, i))
 	}
 	typical := d.median(d.factors)
 	for i, curvature := range d.factors {
-		if d.factors[i] = math.Sqrt(typical / curvature); !positive(d.factors[i]) {
+		if d.factors[i] = math.Sqrt(typical / curvature); !vec.Positive(d.factors[i]) {
 			d.factors[i] = 1
 		}
 	}
@@ -51,7 +53,7 @@ func (d *descent) evenOutCurvature() {
 	}
 	if d.uneven++; slices.Max(d.stretch) >= knownUneven*slices.Min(d.stretch) || d.uneven >= unevenEpochs {
 		for i, wanted := range d.factors {
-			d.factors[i] = nearestPowerOfTwo(min(max(wanted, 1/rescaleStep), rescaleStep))
+			d.factors[i] = vec.NearestPowerOfTwo(min(max(wanted, 1/rescaleStep), rescaleStep))
 		}
 		d.rescale()
 	}
@@ -68,20 +70,20 @@ func (d *descent) evenOutProbes(changes []float64, length float64) error {
 	// A lone small change is more likely a variable that starts at its minimum.
 	stiff, soft := 0, 0
 	for _, change := range changes {
-		if positive(change) && beyond(change, unevenProbe) && change > typical {
+		if vec.Positive(change) && beyond(change, unevenProbe) && change > typical {
 			stiff++
-		} else if positive(change) && beyond(change, unevenProbe) {
+		} else if vec.Positive(change) && beyond(change, unevenProbe) {
 			soft++
 		}
 	}
-	if !positive(typical) || stiff == 0 && soft <= len(changes)/5 {
+	if !vec.Positive(typical) || stiff == 0 && soft <= len(changes)/5 {
 		return nil
 	}
-	d.factors = resized(d.factors, len(changes))
-	fill(d.factors, 1)
+	d.factors = vec.Resized(d.factors, len(changes))
+	vec.Fill(d.factors, 1)
 	for i, change := range changes {
 		for round := 0; round < 3 && beyond(change, evenWithin); round++ {
-			d.factors[i] *= nearestPowerOfTwo(min(max(math.Sqrt(typical/change), 1.0/64), 64))
+			d.factors[i] *= vec.NearestPowerOfTwo(min(max(math.Sqrt(typical/change), 1.0/64), 64))
 			outcome, err := d.probe(i, d.factors[i]*length)
 			if err != nil {
 				return err

@@ -3,6 +3,8 @@ package framework
 import (
 	"fmt"
 	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
 )
 
 // batch collects points to be evaluated at once.
@@ -23,7 +25,7 @@ func (b *batch) addCopy(kind Kind, x []float64) []float64 {
 }
 
 func (b *batch) evaluate(run *Run) error {
-	b.indices = resized(b.indices, len(b.points))
+	b.indices = vec.Resized(b.indices, len(b.points))
 	return run.EvaluateAll(b.kinds, b.points, b.indices)
 }
 

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
 )
 
 const (
@@ -41,7 +43,7 @@ func (d *descent) sidestep(failed trialStep) (trialStep, int, error) {
 // towards returns the unit vector from the centre to x.
 func (d *descent) towards(x []float64) []float64 {
 	direction := make([]float64, len(x))
-	displacement(direction, x, d.model.Center, distance(x, d.model.Center))
+	vec.Displacement(direction, x, d.model.Center, vec.Distance(x, d.model.Center))
 	return direction
 }
 
@@ -49,7 +51,7 @@ func (d *descent) towards(x []float64) []float64 {
 func (d *descent) nearbyWalls() (walls [][]float64) {
 	run, recent := d.run, 4*d.run.Dim+8
 	add := func(x []float64) {
-		if away := distance(x, d.model.Center); away > 0 && away < wallReach*d.radius {
+		if away := vec.Distance(x, d.model.Center); away > 0 && away < wallReach*d.radius {
 			walls = append(walls, d.towards(x))
 		}
 	}
@@ -98,5 +100,5 @@ func (d *descent) stepAlong(direction []float64, length float64) trialStep {
 	x := slices.Clone(model.Center)
 	set.Axpy(multiple, direction, x)
 	d.run.Box.Project(x)
-	return trialStep{point: x, length: distance(x, model.Center), decrease: model.Value - model.At(x)}
+	return trialStep{point: x, length: vec.Distance(x, model.Center), decrease: model.Value - model.At(x)}
 }

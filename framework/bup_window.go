@@ -3,6 +3,9 @@ package framework
 import (
 	"math"
 	"slices"
+
+	"github.com/buplab/buplab/internal/nearest"
+	"github.com/buplab/buplab/internal/vec"
 )
 
 const (
@@ -13,11 +16,6 @@ const (
 	// Within the resolution it takes far more: that is where the model must learn.
 	wildBy, wildWithin = 30.0, 1e6
 )
-
-type candidate struct {
-	index    int
-	distance float64
-}
 
 // wild reports whether a point's value is so far above anything that the model
 // could explain that fitting it would spoil the model nearer in.
@@ -30,7 +28,7 @@ func (d *descent) wild(index int) bool {
 	if rise <= wildBy*d.run.Noise {
 		return false
 	}
-	away := distance(history.Point(index), d.model.Center)
+	away := vec.Distance(history.Point(index), d.model.Center)
 	slope := math.Sqrt(set.Dot(d.model.Gradient, d.model.Gradient))
 	curvature := math.Sqrt(set.Dot(d.model.Hessian.Data, d.model.Hessian.Data))
 	explained := away * (slope + away*curvature/2)
@@ -60,54 +58,23 @@ func (d *descent) nearestPoints() []int {
 	// Under noise, points that crowd the centre are no better than the rest.
 	crowded := 0.0
 	if d.run.Noise > 0 {
-		crowded = math.Pow(crowdedWithin*d.radius, 2)
+		crowded = (crowdedWithin * d.radius) * (crowdedWithin * d.radius)
 	}
 	farthest := math.Pow(farthestPoint*d.radius, 2)
 	d.candidates = d.candidates[:0]
 	for i := first; i < history.Len(); i++ {
-		squared := squaredDistance(history.Point(i), center)
+		squared := vec.SquaredDistance(history.Point(i), center)
 		if _, wild := slices.BinarySearch(d.outliers, i); !wild && i != d.center && squared < farthest {
-			d.candidates = append(d.candidates, candidate{i, max(squared, crowded)})
+			d.candidates = append(d.candidates, nearest.Point{Index: i, Distance: max(squared, crowded)})
 		}
 	}
 	if len(d.candidates) > size {
-		keepNearest(d.candidates, size)
+		nearest.Select(d.candidates, size)
 		d.candidates = d.candidates[:size]
 	}
 	d.window = append(slices.Grow(d.window[:0], size+1), d.center)
 	for _, c := range d.candidates {
-		d.window = append(d.window, c.index)
+		d.window = append(d.window, c.Index)
 	}
 	return d.window
-}
-
-// keepNearest moves the count nearest candidates to the front, by Hoare's
-// selection. Of two equally near, the newer wins.
-func keepNearest(candidates []candidate, count int) {
-	before := func(a, b candidate) bool {
-		return a.distance < b.distance || a.distance == b.distance && a.index > b.index
-	}
-	for low, high := 0, len(candidates)-1; low < high; {
-		pivot, i, j := candidates[(low+high)/2], low, high
-		for i <= j {
-			for before(candidates[i], pivot) {
-				i++
-			}
-			for before(pivot, candidates[j]) {
-				j--
-			}
-			if i <= j {
-				candidates[i], candidates[j] = candidates[j], candidates[i]
-				i, j = i+1, j-1
-			}
-		}
-		if count <= j {
-			high = j
-		} else {
-			low = i
-		}
-		if j < count && count < i {
-			return
-		}
-	}
 }

@@ -28,7 +28,7 @@ type Certified struct {
 	swapper swapper
 }
 
-// NewCertified returns the strategy with the settings of Table S2.
+// NewCertified returns the strategy named certified, with the settings of Table S2.
 func NewCertified() *Certified {
 	return &Certified{Attempts: 3, Candidates: 30, Sampling: "ball", Drop: "best", Reuse: true, Rebuild: true}
 }

@@ -28,7 +28,7 @@ type Variance struct {
 	proposals        [][]float64
 }
 
-// NewVariance returns the strategy with its default settings.
+// NewVariance returns the strategy named variance, with its default options.
 func NewVariance() *Variance { return &Variance{Threshold: 4} }
 
 // Repair implements [framework.RepairStrategy].

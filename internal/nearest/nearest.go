@@ -19,3 +19,34 @@ func ByDistance(a, b Point) int { return cmp.Compare(a.Distance, b.Distance) }
 func Sort(points []Point) {
 	slices.SortFunc(points, func(a, b Point) int { return cmp.Or(ByDistance(a, b), cmp.Compare(b.Index, a.Index)) })
 }
+
+// Select moves to the front the count points that [Sort] would put there, in no
+// order and in linear time, by Hoare's method.
+func Select(points []Point, count int) {
+	before := func(a, b Point) bool {
+		return a.Distance < b.Distance || a.Distance == b.Distance && a.Index > b.Index
+	}
+	for low, high := 0, len(points)-1; low < high; {
+		pivot, i, j := points[(low+high)/2], low, high
+		for i <= j {
+			for before(points[i], pivot) {
+				i++
+			}
+			for before(pivot, points[j]) {
+				j--
+			}
+			if i <= j {
+				points[i], points[j] = points[j], points[i]
+				i, j = i+1, j-1
+			}
+		}
+		if count <= j {
+			high = j
+		} else {
+			low = i
+		}
+		if j < count && count < i {
+			return
+		}
+	}
+}

@@ -101,14 +101,3 @@ func (s *Source) setPrecision(n int, base float64) {
 		rest = rest[copy(rest, first[:length]):]
 	}
 }
-
-// transport sizes a diagonal prior, and makes its mean the accepted model seen
-// from the request's centre (44)–(46), or flat if there is none.
-func transport(prior *framework.Prior, request *framework.PriorRequest) {
-	q := framework.CoefficientCount(len(request.Center))
-	prior.Mean, prior.Precision.Diagonal = vec.Zeros(prior.Mean, q), vec.Zeros(prior.Precision.Diagonal, q)
-	if request.Accepted != nil {
-		request.Accepted.Coefficients(prior.Mean, request.Center, request.Radius)
-	}
-	prior.Mean[0] = request.Value
-}

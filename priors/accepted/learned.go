@@ -27,7 +27,7 @@ type Learned struct {
 	hessian, metric, eigenvectors       kernels.Matrix
 }
 
-// NewLearned returns the prior with its default settings.
+// NewLearned returns the prior named learned, with its default options.
 func NewLearned() *Learned {
 	return &Learned{MetricPower: 0.7, Diagonal: true}
 }
@@ -36,16 +36,10 @@ func NewLearned() *Learned {
 func (l *Learned) Prior(request *framework.PriorRequest) (framework.Prior, error) {
 	n := len(request.Center)
 	if len(l.eigenvalues) != n {
-		q := framework.CoefficientCount(n)
-		l.mean, l.precision, l.eigenvalues = make([]float64, q), make([]float64, q), make([]float64, n)
+		l.precision, l.eigenvalues = make([]float64, framework.CoefficientCount(n)), make([]float64, n)
 		l.hessian, l.metric, l.eigenvectors = kernels.NewMatrix(n, n), kernels.NewMatrix(n, n), kernels.NewMatrix(n, n)
 	}
-	clear(l.mean)
-	if request.Accepted != nil {
-		request.Accepted.Coefficients(l.mean, request.Center, request.Radius)
-	}
-	l.mean[0] = request.Value
-
+	l.mean = transportedMean(l.mean, request)
 	l.normalizeHessian(request)
 	prior := framework.Prior{Mean: l.mean, Precision: framework.Precision{Metric: l.metric.Data}}
 	if l.Diagonal {

@@ -46,7 +46,7 @@ type Source struct {
 	answer     framework.Prior
 }
 
-// New returns the prior with its default settings.
+// New returns the prior named gp, with its default options.
 func New() *Source {
 	return &Source{Kernel: "squared-exponential", Precision: "diagonal", PoolRadiusRatio: 5, LengthScale: 2, Refit: true}
 }
