@@ -168,3 +168,22 @@ func TestBUPTakesASetThatLostPoints(t *testing.T) {
 		t.Errorf("unsolved, or nothing dropped (%d)", strategy.dropped)
 	}
 }
+
+func TestRestartsWorkAfterAChangeOfUnits(t *testing.T) {
+	result, err := buplab.Minimize(t.Context(), func(x []float64) (float64, error) {
+		return math.Pow(x[0]*x[0]-1, 2) + 0.3*x[0] + x[1]*x[1] + 1e8*x[2]*x[2], nil
+	}, []float64{1.1, 0.1, 0.001}, buplab.WithRestarts(true), buplab.WithOption("restart_patience", "30"))
+	if err != nil || result.X[0] > 0 {
+		t.Errorf("ended at %v, error %v", result.X, err)
+	}
+}
+
+func TestNoisyRestartsKeepTheBestEstimate(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	result, err := buplab.Minimize(t.Context(), func(x []float64) (float64, error) {
+		return x[0]*x[0] + 3*x[1]*x[1] + 0.1*random.NormFloat64(), nil
+	}, []float64{2, 2}, buplab.WithNoise(0.1), buplab.WithRestarts(true), buplab.WithHessian([][]float64{{2, 0}, {0, 6}}))
+	if err != nil || math.Hypot(result.X[0], result.X[1]) > 0.15 {
+		t.Errorf("ended at %v, error %v", result.X, err)
+	}
+}

@@ -97,7 +97,8 @@ type descent struct {
 	units
 	batch  batch
 	minima []int   // where earlier descents ended
-	lowest float64 // the least value among them
+	best   int     // the lowest of them
+	lowest float64 // and its value
 }
 
 // descend iterates until the resolution can fall no further.

@@ -73,7 +73,7 @@ func (d *descent) updateModel() error {
 func (d *descent) moveCenter(first int) {
 	history := d.run.History
 	value := history.Value
-	if d.run.Noise > 0 && d.accepted != nil {
+	if d.run.Noise > 0 && d.accepted == d.model {
 		value = d.smoothedValue
 	}
 	lowest := value(d.center)

@@ -52,17 +52,21 @@ func (d *descent) smoothedValue(index int) float64 {
 	return min(max(d.model.At(d.run.History.Point(index)), observed-slack), observed+slack)
 }
 
-// noteEstimate publishes the centre as the answer, unless an earlier descent
-// found a lower one.
+// noteEstimate publishes the answer: the best minimum so far, unless the centre
+// is clearly lower.
 func (d *descent) noteEstimate() {
-	if d.run.Noise == 0 || len(d.minima) > 0 && d.model.Value >= d.lowest {
+	if d.run.Noise == 0 {
 		return
+	}
+	point, value := d.center, d.model.Value
+	if len(d.minima) > 0 && value > d.lowest-3*d.run.Noise {
+		point, value = d.best, d.lowest
 	}
 	if d.run.Estimate == nil {
 		d.run.Estimate = NewModel(d.run.Dim)
 	}
-	copy(d.run.Estimate.Center, d.model.Center)
-	d.run.Estimate.Value = d.model.Value
+	copy(d.run.Estimate.Center, d.run.History.Point(point))
+	d.run.Estimate.Value = value
 }
 
 // aboveNoise returns the resolution nearest to wanted at which curvature still

@@ -75,7 +75,7 @@ func (s *softCase) kernelAt(x, y []float64) float64 {
 		metric := mat.NewDense(n, n, s.precision.Metric)
 		t = mat.Inner(mat.NewVecDense(n, u), metric, mat.NewVecDense(n, v)) * float64(n) / mat.Trace(metric)
 	}
-	sum += weights[metricCube]*math.Pow(t, 3) + weights[metricFourth]*math.Pow(t, 4)
+	sum += t * t * t * (weights[metricCube] + weights[metricFourth]*t)
 
 	hessian := mat.NewVecDense(s.q-1-n, s.mean[1+n:])
 	meanSquare := (2*mat.Dot(hessian, hessian) - floats.Dot(s.mean[1+n:1+2*n], s.mean[1+n:1+2*n])) / float64(n)

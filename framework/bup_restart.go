@@ -13,14 +13,13 @@ const retraceDistance = 0.02
 // restartWhileFruitful descends again from other starts, until too many in a
 // row have found nothing lower.
 func (d *descent) restartWhileFruitful() error {
-	run, history := d.run, d.run.History
-	best := d.center
-	d.minima, d.lowest = append(d.minima, best), d.centerValue()
-	margin := 1e-10*math.Abs(history.Value(run.Start)-d.lowest) + run.Noise
+	run := d.run // and not its History, which a change of units replaces
+	d.minima, d.best, d.lowest = append(d.minima, d.center), d.center, d.centerValue()
+	margin := 1e-10*math.Abs(run.History.Value(run.Start)-d.lowest) + run.Noise
 	for attempt, fruitless := 0, 0; fruitless < d.RestartPatience; attempt++ {
 		fruitless++
-		oldest := history.Len()
-		x, radius := d.restartPoint(attempt, best)
+		oldest := run.History.Len()
+		x, radius := d.restartPoint(attempt)
 		start, err := run.Evaluate(KindDesign, x)
 		if err != nil {
 			return err
@@ -40,7 +39,8 @@ func (d *descent) restartWhileFruitful() error {
 			fruitless = 0
 		}
 		if d.centerValue() < d.lowest {
-			best, d.lowest = d.center, d.centerValue()
+			d.best, d.lowest = d.center, d.centerValue()
+			d.noteEstimate()
 		}
 	}
 	return nil
@@ -48,12 +48,12 @@ func (d *descent) restartWhileFruitful() error {
 
 // restartPoint draws a start around the best point and around the user's start
 // in turn, with a spread and a radius that cycle through a few sizes.
-func (d *descent) restartPoint(attempt, best int) (x []float64, radius float64) {
+func (d *descent) restartPoint(attempt int) (x []float64, radius float64) {
 	run := d.run
 	sizes := [...]float64{1, 0.3, 2, 0.5, 4}
 	around, size := run.Start, sizes[attempt/2%len(sizes)]
 	if attempt%2 == 0 {
-		around = best
+		around = d.best
 	}
 	x = slices.Clone(run.History.Point(around))
 	for i := range x {

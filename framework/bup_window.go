@@ -60,11 +60,11 @@ func (d *descent) nearestPoints() []int {
 	if d.run.Noise > 0 {
 		crowded = (crowdedWithin * d.radius) * (crowdedWithin * d.radius)
 	}
-	farthest := math.Pow(farthestPoint*d.radius, 2)
+	farthest := farthestPoint * d.radius
 	d.candidates = d.candidates[:0]
 	for i := first; i < history.Len(); i++ {
 		squared := vec.SquaredDistance(history.Point(i), center)
-		if _, wild := slices.BinarySearch(d.outliers, i); !wild && i != d.center && squared < farthest {
+		if _, wild := slices.BinarySearch(d.outliers, i); !wild && i != d.center && squared < farthest*farthest {
 			d.candidates = append(d.candidates, nearest.Point{Index: i, Distance: max(squared, crowded)})
 		}
 	}
