@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// Point is an index into a history, with its distance or any measure that grows with it.
+// Point is an index, with its distance or whatever else it is ranked by.
 type Point struct {
 	Index    int
 	Distance float64
