@@ -115,6 +115,8 @@ func readSweep(name string) ([]byte, error) {
 	switch {
 	case err == nil:
 		return nil, fmt.Errorf("%s is a folder; give the sweep's YAML file", name)
+	case errors.Is(err, fs.ErrNotExist) && filepath.Ext(name) != "":
+		return nil, fmt.Errorf(`%s: no such file; "buplab sweep quick --print" shows a sweep to start from`, name)
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, fmt.Errorf("%s: no such file, and %w", name, option.Unknown("shipped sweep", name, Shipped()))
 	}

@@ -25,7 +25,8 @@ The kernels are ` + strings.Join(bench.KernelNames(), ", ") + ".",
   buplab bench --only schur,cholesky --sizes 41,101
   buplab bench --json > laptop.json; buplab report laptop.json server.json
   buplab bench --benchstat > new.txt; benchstat old.txt new.txt`,
-		Args: cobra.NoArgs,
+		Args:              atMost(0, "buplab bench --only schur"),
+		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			plan, err := bench.NewPlan(settings)
 			if err != nil {
@@ -52,10 +53,11 @@ The kernels are ` + strings.Join(bench.KernelNames(), ", ") + ".",
 	flags.StringSliceVar(&settings.Kernels, "only", nil, "time only these `kernels`")
 	flags.IntSliceVar(&settings.Sizes, "sizes", nil,
 		fmt.Sprintf("time at these `sizes`, up to %d (default: those that the solvers meet)", bench.MaxSize))
-	flags.IntVar(&settings.Rounds, "rounds", 11, "number of timings of each kernel at each size")
+	flags.IntVar(&settings.Rounds, "rounds", 11, "the `number` of timings of each kernel at each size")
 	flags.BoolVar(&asJSON, "json", false, `write JSON, which "buplab report" plots`)
 	flags.BoolVar(&asBenchstat, "benchstat", false, "write the format of Go's benchmarks, for benchstat")
 	cmd.MarkFlagsMutuallyExclusive("json", "benchstat")
+	completeFlag(cmd, "only", bench.KernelNames()...)
 	return cmd
 }
 

@@ -27,7 +27,7 @@ Set an option with "buplab minimize --option KEY=VALUE".
 Give a name, or one of the roles method, prior, repair, subproblem and problem,
 to see only that.`,
 		Example:   "  buplab list\n  buplab list prior\n  buplab list bup-tr",
-		Args:      cobra.MaximumNArgs(1),
+		Args:      atMost(1, "buplab list prior"),
 		ValidArgs: listWords(),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			components, suites, err := selectListed(args)
@@ -64,6 +64,8 @@ func selectListed(args []string) ([]buplab.Component, map[string][]string, error
 	for _, suite := range problems.Suites() {
 		if wanted(problemRole, suite) {
 			suites[suite] = problems.Names(suite)
+		} else if name := strings.ToLower(args[0]); slices.Contains(problems.Names(suite), name) {
+			suites[suite] = []string{name}
 		}
 	}
 	if len(components)+len(suites) == 0 {

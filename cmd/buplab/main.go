@@ -3,7 +3,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,9 +12,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
-	"github.com/buplab/buplab/internal/option"
 	"github.com/buplab/buplab/internal/version"
 )
 
@@ -66,32 +63,16 @@ func newRootCommand() *cobra.Command {
 		Use:   "buplab",
 		Short: "Minimise costly functions without derivatives",
 		Example: `  buplab minimize --problem rosenbrock --dim 10
-  buplab minimize --x0 1,2,3 -- python3 simulate.py`,
+  buplab minimize --x0 1,2,3 -- python3 simulate.py
+  buplab sweep quick --out results && buplab report results`,
 		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(newMinimizeCommand(), newListCommand(), newVersionCommand())
-	root.AddCommand(newReportCommand())
-	root.AddCommand(newSweepCommand())
-	root.AddCommand(newBenchCommand())
-	root.AddCommand(newPluginCommand())
+	root.AddCommand(newMinimizeCommand(), newListCommand(), newVersionCommand(),
+		newSweepCommand(), newReportCommand(), newBenchCommand(), newPluginCommand())
+	addBuiltInCommands(root)
+	requireSubcommand(root, "command")
 	return root
-}
-
-// explainFlagError offers the nearest spelling of an unknown flag.
-func explainFlagError(cmd *cobra.Command, err error) error {
-	unknown, ok := errors.AsType[*pflag.NotExistError](err)
-	if !ok {
-		return err
-	}
-	var names []string
-	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
-	name := cmp.Or(unknown.GetSpecifiedShortnames(), unknown.GetSpecifiedName())
-	advice := fmt.Sprintf("see %s --help", cmd.CommandPath())
-	if cmd.Name() == "minimize" {
-		advice = "a program and its own flags go after --"
-	}
-	return fmt.Errorf("%w; the nearest is --%s (%s)", err, option.Suggest(name, names), advice)
 }

@@ -8,11 +8,14 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/buplab/buplab"
+	"github.com/buplab/buplab/experiments/problems"
 	"github.com/buplab/buplab/priors/plugins"
 )
 
@@ -30,21 +33,42 @@ stream it is run once, and answers each line of coordinates on stdin with a line
 With --protocol nomad it is given the path of a file that holds the coordinates.
 
 A point at which the program exits with an error, or prints nan, counts as failed
-and is stepped back from. Ctrl-C ends the run and prints the best point so far.`,
+and is stepped back from. Ctrl-C ends the run and prints the best point so far.
+
+A run that converges may be at a local minimum. Given --budget or --target, the
+default method goes on to look for a lower one. To maximise, print the negative.`,
 		Example: `  buplab minimize --problem rosenbrock --dim 10
   buplab minimize --x0 1,2,3 -- python3 simulate.py
   buplab minimize --x0 1,2 --lower 0 --upper 5,inf --budget 200 --journal run.jsonl -- ./simulate
   buplab minimize --x0 1,2 --noise auto --workers 4 --eval-timeout 10m -- ./simulate`,
 		DisableFlagsInUseLine: true,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if cmd.ArgsLenAtDash() > 0 {
-				return fmt.Errorf("unexpected %q before the --; separate numbers by commas alone, as in --x0 1,2,3", args[0])
+			if err := checkStrayWords(args, cmd.ArgsLenAtDash()); err != nil {
+				return err
 			}
 			return flags.minimize(cmd.Context(), args, cmd.OutOrStdout(), cmd.ErrOrStderr())
 		},
 	}
 	flags.declare(cmd)
 	return cmd
+}
+
+// checkStrayWords refuses words that were not meant for the program. Dash is the
+// number of them before the --, or -1 if there is none.
+func checkStrayWords(words []string, dash int) error {
+	if dash == 0 || len(words) == 0 {
+		return nil
+	}
+	if _, err := strconv.ParseFloat(strings.Split(words[0], ",")[0], 64); err == nil {
+		return fmt.Errorf("unexpected %q; separate numbers by commas alone, as in --x0 1,2,3", words[0])
+	}
+	if slices.Contains(problems.Names("paper"), words[0]) {
+		return fmt.Errorf("write --problem %s for the test problem, or put a program of that name after --", words[0])
+	}
+	if dash > 0 {
+		return fmt.Errorf("unexpected %q before the --; the program and all its arguments go after it", words[0])
+	}
+	return nil
 }
 
 func (f *minimizeFlags) minimize(ctx context.Context, command []string, stdout, stderr io.Writer) error {
@@ -134,6 +158,9 @@ func sameFile(a, b string) bool {
 
 // startPlugin returns nil without --plugin.
 func (f *minimizeFlags) startPlugin(ctx context.Context, options map[string]string, log io.Writer) (*plugins.Plugin, error) {
+	if strings.ContainsAny(f.prior, `./\`) {
+		return nil, fmt.Errorf("--prior takes the name of a built-in prior; for your own, write --plugin %s", f.prior)
+	}
 	if f.plugin == "" {
 		return nil, f.needs("--plugin", "plugin-timeout", "plugin-sha256", "plugin-fallback")
 	}

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -10,7 +12,6 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/problems"
-	"github.com/buplab/buplab/internal/option"
 	"github.com/buplab/buplab/internal/program"
 )
 
@@ -43,7 +44,7 @@ func (f *minimizeFlags) declare(cmd *cobra.Command) {
 	flags.Var(&f.lower, "lower", "lower bounds, one for all variables or one each; -inf for none")
 	flags.Var(&f.upper, "upper", "upper bounds, likewise; inf for none")
 	flags.Var(&f.scale, "scale", "the size of a change that matters in each variable (default 1, or a fifth of its bounds' width)")
-	flags.StringVar(&f.protocol, "protocol", "args", "the `name` of the way to call the program: args, stream or nomad")
+	flags.StringVar(&f.protocol, "protocol", "args", "`how` to call the program: args, stream or nomad")
 	flags.Var(&f.evalTimeout, "eval-timeout", "end an evaluation that takes longer, and count it as failed")
 	flags.StringVar(&f.noise, "noise", "", "the values' standard deviation `SIGMA`, or auto to estimate it")
 	flags.Var(&f.workers, "workers", "evaluations to run at once (default 1)")
@@ -54,7 +55,7 @@ func (f *minimizeFlags) declare(cmd *cobra.Command) {
 	flags.Var(&f.radius, "radius", "the length of the first steps, in scales (default 1, or a tenth of a large x0)")
 	flags.Var(&f.finalRadius, "final-radius", "the length of step at which the run has converged (default 1e-8)")
 	flags.StringVar(&f.restarts, "restarts", "auto",
-		"the `choice` to look on for a lower minimum: on, off, or auto for on with --budget or --target")
+		"`whether` to look for a lower minimum after converging: on, off, or auto (on with --budget or --target)")
 
 	flags.StringVar(&f.journal, "journal", "", "record each evaluation in this `file`; the same command then resumes")
 	flags.StringVar(&f.warmStart, "warm-start", "", "begin with the evaluations in this journal or CSV `file`")
@@ -91,13 +92,39 @@ func declareCompletions(cmd *cobra.Command, f *minimizeFlags) {
 		names[component.Role] = append(names[component.Role], component.Name)
 	}
 	names["plugin-fallback"] = names["prior"]
-	// Registering fails only for a flag that does not exist.
 	for flag, choices := range names {
-		_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+		completeFlag(cmd, flag, choices...)
 	}
+	_ = cmd.RegisterFlagCompletionFunc("option", func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+		var keys []string
+		for _, key := range f.optionKeys() {
+			keys = append(keys, key+"=")
+		}
+		return keys, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+	})
 	_ = cmd.RegisterFlagCompletionFunc("problem", func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 		return problems.Names(f.suite), cobra.ShellCompDirectiveNoFileComp
 	})
+}
+
+// optionKeys returns the options of the chosen method and of its parts.
+func (f *minimizeFlags) optionKeys() []string {
+	chosen := map[string]string{"method": f.method, "prior": f.prior, "repair": f.repair, "subproblem": f.subproblem}
+	var keys []string
+	for _, component := range buplab.Catalog() { // methods come before parts
+		if !strings.EqualFold(component.Name, chosen[component.Role]) {
+			continue
+		}
+		for role, name := range component.Parts {
+			chosen[role] = cmp.Or(chosen[role], name)
+		}
+		for _, o := range component.Options {
+			if component.Role != "method" || !strings.Contains(o.Key, ".") {
+				keys = append(keys, o.Key)
+			}
+		}
+	}
+	return keys
 }
 
 // needs refuses the first of some flags that is given, for want of something else.
@@ -132,11 +159,13 @@ func (f *minimizeFlags) settings(n int) ([]buplab.Option, error) {
 	}
 
 	switch restarts := strings.ToLower(f.restarts); restarts {
-	case "on", "off":
-		options = append(options, buplab.WithRestarts(restarts == "on"))
+	case "on", "true":
+		options = append(options, buplab.WithRestarts(true))
+	case "off", "false":
+		options = append(options, buplab.WithRestarts(false))
 	case "auto":
 	default:
-		return nil, fmt.Errorf("--restarts: %w", option.Unknown("choice", f.restarts, []string{"auto", "on", "off"}))
+		return nil, fmt.Errorf("--restarts must be followed by on, off or auto, not %q", f.restarts)
 	}
 	switch sigma, err := strconv.ParseFloat(f.noise, 64); {
 	case strings.EqualFold(f.noise, "auto"):
@@ -159,9 +188,29 @@ func (f *minimizeFlags) namedOptions() (options []buplab.Option, forPlugin map[s
 		}
 		if pluginKey, ofPrior := strings.CutPrefix(key, "prior."); ofPrior && f.plugin != "" {
 			forPlugin[pluginKey] = value
-		} else {
-			options = append(options, buplab.WithOption(key, value))
+			continue
 		}
+		if prefixed := f.withPrefix(key); prefixed != key {
+			return nil, nil, fmt.Errorf("--option %s is not one of method %s; did you mean --option %s=%s?", key, f.method, prefixed, value)
+		}
+		options = append(options, buplab.WithOption(key, value))
 	}
 	return options, forPlugin, nil
+}
+
+// withPrefix adds the prefix that a part's option lacks, and leaves other keys alone.
+func (f *minimizeFlags) withPrefix(key string) string {
+	keys, bare := f.optionKeys(), strings.ToLower(strings.TrimSpace(key))
+	if len(keys) == 0 || strings.Contains(key, ".") || slices.Contains(keys, bare) {
+		return key
+	}
+	for _, known := range keys {
+		if strings.HasSuffix(known, "."+bare) {
+			return known
+		}
+	}
+	if f.plugin != "" {
+		return "prior." + key
+	}
+	return key
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/buplab/buplab/internal/option"
 	"github.com/buplab/buplab/internal/scaffold"
 )
 
@@ -19,14 +18,9 @@ or with "plugin: PATH" in a sweep file.
 A plugin is trusted code: it runs with all your rights.`,
 		Example: `  buplab plugin new myprior --lang python
   buplab plugin check myprior/prior.py`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) > 0 {
-				return option.Unknown("plugin command", args[0], []string{"new", "check"})
-			}
-			return cmd.Help()
-		},
 	}
 	cmd.AddCommand(newPluginNewCommand(), newPluginCheckCommand())
+	requireSubcommand(cmd, "plugin command")
 	return cmd
 }
 
@@ -50,19 +44,10 @@ plugin is built against a checkout of buplab.`,
 			return err
 		},
 	}
-	cmd.Flags().StringVar(&config.Language, "lang", "go", "the language: go or python")
+	cmd.Flags().StringVar(&config.Language, "lang", "go", "the `language`: go or python")
 	cmd.Flags().StringVar(&config.Checkout, "checkout", "",
 		"for Go, the `folder` of buplab's source (default: where this buplab was built, if that is still there)")
-	_ = cmd.RegisterFlagCompletionFunc("lang", cobra.FixedCompletions(scaffold.Languages(), cobra.ShellCompDirectiveNoFileComp))
+	completeFlag(cmd, "lang", scaffold.Languages()...)
 	_ = cmd.MarkFlagDirname("checkout")
 	return cmd
-}
-
-func oneArgument(what string) cobra.PositionalArgs {
-	return func(_ *cobra.Command, args []string) error {
-		if len(args) != 1 {
-			return fmt.Errorf("give one argument, %s", what)
-		}
-		return nil
-	}
 }

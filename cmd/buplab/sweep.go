@@ -37,18 +37,13 @@ FILE may also be "-" for standard input, or a shipped sweep:
   buplab sweep mine.yaml --dry-run
   buplab sweep mine.yaml --out mine --shard 1/4
   buplab sweep mine.yaml --out mine --slurm`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return errors.New(`give one sweep file, as in "buplab sweep quick --out results"`)
-			}
-			return nil
-		},
+		Args:              oneArgument("the sweep file, as in: buplab sweep quick --out results"),
 		ValidArgsFunction: completeSweepFile,
 		RunE:              func(cmd *cobra.Command, args []string) error { return flags.run(cmd, args[0]) },
 	}
 	set := cmd.Flags()
 	set.StringVar(&flags.Out, "out", "", "the folder `DIR` for the results")
-	set.IntVar(&flags.Jobs, "jobs", 0, "how many runs go at once (default: one for each core; with --slurm, cpus_per_task)")
+	set.IntVar(&flags.Jobs, "jobs", 0, "the `number` of runs that go at once (default: one for each core; with --slurm, cpus_per_task)")
 	set.StringVar(&flags.shard, "shard", "", "run only share `I/N` of the runs, from 1/N to N/N")
 	set.BoolVar(&flags.slurm, "slurm", false, "submit the missing runs as a Slurm job array")
 	set.BoolVar(&flags.RetryFailed, "retry-failed", false, "repeat the runs that are stored as failed")

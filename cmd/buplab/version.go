@@ -13,10 +13,11 @@ import (
 
 func newVersionCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:     "version",
-		Short:   "Print the version, the CPU and the kernel set in use",
-		Example: "  buplab version\n  BUPLAB_KERNELS=go buplab version",
-		Args:    cobra.NoArgs,
+		Use:               "version",
+		Short:             "Print the version, the CPU and the kernel set in use",
+		Example:           "  buplab version\n  BUPLAB_KERNELS=go buplab version",
+		Args:              atMost(0, "buplab version"),
+		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			set, err := kernels.New("")
 			if err != nil {

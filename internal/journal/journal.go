@@ -105,7 +105,7 @@ func parse(r io.Reader) (*Contents, error) {
 	number := 1
 	for ; scanner.Scan(); number++ {
 		line := scanner.Bytes()
-		unended := !bytes.HasSuffix(line, []byte("\n"))
+		unended := !bytes.ContainsAny(line, "\r\n")
 		text := bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
 		if unended && !json.Valid(text) && (c.Header.Format != "" || beginsJournal(text)) {
 			continue // torn
@@ -130,11 +130,16 @@ func parse(r io.Reader) (*Contents, error) {
 	return c, c.sortSegment()
 }
 
+// linesWithEnds also ends a line at a lone CR. Otherwise a journal saved with
+// those would pass for one torn line, and be overwritten.
 func linesWithEnds(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	if advance = bytes.IndexByte(data, '\n') + 1; advance == 0 && atEOF {
+	advance = bytes.IndexAny(data, "\r\n") + 1
+	switch {
+	case advance > 0 && bytes.HasPrefix(data[advance-1:], []byte("\r\n")):
+		advance++
+	case advance == 0 && atEOF && len(data) > 0:
 		advance = len(data)
-	}
-	if advance == 0 {
+	case advance == 0, advance == len(data) && data[advance-1] == '\r' && !atEOF:
 		return 0, nil, nil
 	}
 	return advance, data[:advance], nil

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/iotest"
 )
 
 const fixture = "testdata/version1.jsonl"
@@ -41,6 +42,21 @@ func TestVersion1Opens(t *testing.T) {
 	got := fmt.Sprint(contents.evaluations())
 	if got != "[[1 2] [2 2] [0 2] [2.5 -0.1]] [3.5 1e-07 NaN -4]" || contents.Diverged != 3 || contents.Header.difference(fixtureProblem()) != "" {
 		t.Errorf("got %s from %+v", got, contents)
+	}
+}
+
+func TestAnyLineEndingOpens(t *testing.T) {
+	journal := readFile(t, "testdata/version1.jsonl")
+	want, err := parse(strings.NewReader(journal))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, ending := range []string{"\r\n", "\r"} {
+		text := strings.ReplaceAll(journal, "\n", ending)
+		got, err := parse(iotest.OneByteReader(strings.NewReader(text)))
+		if err != nil || len(got.Records) != len(want.Records) || got.size != int64(len(text)) {
+			t.Errorf("%q: read %+v, error %v", ending, got, err)
+		}
 	}
 }
 

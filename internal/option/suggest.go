@@ -28,6 +28,12 @@ func Suggest(word string, valid []string) string {
 	return nearest
 }
 
+// Resembles reports whether word could be a slip for other, or a part of it.
+func Resembles(word, other string) bool {
+	word, other = strings.ToLower(word), strings.ToLower(other)
+	return len(word) > 2 && strings.Contains(other, word) || 3*editDistance(word, other) <= max(len(word), len(other))+1
+}
+
 func editDistance(a, b string) int {
 	row := make([]int, len(b)+1)
 	for j := range row {
