@@ -83,7 +83,7 @@ func (s *softCase) kernelAt(x, y []float64) float64 {
 
 	sparse := k.weights[len(k.quadratic.weights)+2:]
 	for i := range k.singles {
-		sum += sparse[2*i]*math.Pow(u[i]*v[i], 3) + sparse[2*i+1]*math.Pow(u[i]*v[i], 4)
+		sum += sparse[2*i]*u[i]*v[i]*u[i]*v[i]*u[i]*v[i] + sparse[2*i+1]*math.Pow(u[i]*v[i], 4)
 	}
 	for c, pair := range k.pairs {
 		a, b := u[pair.i]*v[pair.i], u[pair.j]*v[pair.j]
