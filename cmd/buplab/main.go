@@ -62,7 +62,7 @@ func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "buplab",
 		Short: "Minimise costly functions without derivatives",
-		Example: `  buplab minimize --problem rosenbrock --dim 10
+		Example: `  buplab minimize --problem rosenbrock --dim 10 --target 1e-12
   buplab minimize --x0 1,2,3 -- python3 simulate.py
   buplab sweep quick --out results && buplab report results`,
 		Version:       version.String(),

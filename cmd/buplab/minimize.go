@@ -37,7 +37,7 @@ and is stepped back from. Ctrl-C ends the run and prints the best point so far.
 
 A run that converges may be at a local minimum. Given --budget or --target, the
 default method goes on to look for a lower one. To maximise, print the negative.`,
-		Example: `  buplab minimize --problem rosenbrock --dim 10
+		Example: `  buplab minimize --problem rosenbrock --dim 10 --target 1e-12
   buplab minimize --x0 1,2,3 -- python3 simulate.py
   buplab minimize --x0 1,2 --lower 0 --upper 5,inf --budget 200 --journal run.jsonl -- ./simulate
   buplab minimize --x0 1,2 --noise auto --workers 4 --eval-timeout 10m -- ./simulate`,
@@ -103,6 +103,7 @@ func (f *minimizeFlags) minimize(ctx context.Context, command []string, stdout, 
 	if outcome.Status == "" {
 		return outcome.err
 	}
+	outcome.couldRestart = f.couldRestart(x0, options)
 	if plugin != nil && plugin.Fault() != nil {
 		outcome.pluginFault, outcome.pluginFallback = plugin.Fault().Error(), f.pluginFallback
 	}
@@ -131,6 +132,13 @@ func (f *minimizeFlags) configure(o *objective, dim int, command []string) (
 	named, pluginOptions, namedErr := f.namedOptions()
 	options = append(append(options, named...), warmStart, buplab.WithJournal(f.journal, o.name))
 	return x0, options, pluginOptions, errors.Join(settingsErr, namedErr)
+}
+
+// couldRestart reports whether the method can make restarts, and the user has
+// left them off only by saying nothing.
+func (f *minimizeFlags) couldRestart(x0 []float64, options []buplab.Option) bool {
+	return !slices.ContainsFunc([]string{"restarts", "budget", "target"}, f.given) &&
+		buplab.Check(x0, append(options, buplab.WithRestarts(true))...) == nil
 }
 
 // checkFiles keeps one file from being put to two uses.

@@ -191,7 +191,7 @@ func (f *minimizeFlags) namedOptions() (options []buplab.Option, forPlugin map[s
 			continue
 		}
 		if prefixed := f.withPrefix(key); prefixed != key {
-			return nil, nil, fmt.Errorf("--option %s is not one of method %s; did you mean --option %s=%s?", key, f.method, prefixed, value)
+			return nil, nil, fmt.Errorf("method %s has no option %q; did you mean --option %s=%s?", f.method, key, prefixed, value)
 		}
 		options = append(options, buplab.WithOption(key, value))
 	}

@@ -48,7 +48,7 @@ func (f *minimizeFlags) objective(ctx context.Context, command []string, dim int
 		return f.testProblem(dim)
 	case len(command) == 0:
 		return nil, errors.New("there is nothing to minimise; try one of\n" +
-			"  buplab minimize --x0 1,2,3 -- PROGRAM [ARG...]\n  buplab minimize --problem rosenbrock --dim 10")
+			"  buplab minimize --x0 1,2,3 -- PROGRAM [ARG...]\n  buplab minimize --problem rosenbrock --dim 10 --target 1e-12")
 	}
 	if err := f.needs("--problem", "suite"); err != nil {
 		return nil, err

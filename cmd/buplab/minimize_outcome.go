@@ -20,6 +20,7 @@ type outcome struct {
 	elapsed                     time.Duration
 	journal                     string
 	pluginFault, pluginFallback string
+	couldRestart                bool
 }
 
 func (o outcome) print(stdout, stderr io.Writer, asJSON bool) error {
@@ -95,9 +96,11 @@ func (o outcome) summary() string {
 	return text.String()
 }
 
-// advice says how to go on from a run that was cut short.
+// advice says how to go on from a run that could get lower.
 func (o outcome) advice() string {
 	switch {
+	case o.Status == buplab.StatusConverged && o.couldRestart:
+		return " (perhaps at a local minimum; --restarts on looks for a lower one)"
 	case o.Status == buplab.StatusBudget && o.journal != "":
 		return " (the same command with a larger --budget carries on)"
 	case o.Status == buplab.StatusBudget:

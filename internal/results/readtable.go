@@ -18,6 +18,9 @@ import (
 
 const maxTableSize = 128 << 20
 
+// OwnSuite is the suite of the problems that are users' programs.
+const OwnSuite = "own"
+
 // PeersCredit says whose solvers made the runs of [Peers]. Show it with them.
 const PeersCredit = "Recorded runs: NEWUOA and UOBYQA (M. J. D. Powell) from PRIMA (Z. Zhang; commit 0b267dd, C interface), " +
 	"NEWUOA from NLopt 2.7.1 (S. G. Johnson), pycma (N. Hansen and others; σ₀ = 1) and " +
@@ -131,10 +134,14 @@ func isBlank(cells []string) bool {
 
 func (t *tableReader) run() Run {
 	run := Run{
-		Solver: t.name("solver"), Suite: t.name("suite"), Problem: t.name("problem"),
+		Solver: t.name("solver"), Suite: strings.ToLower(t.name("suite")), Problem: t.name("problem"),
 		N: int(t.whole("n", 31)), Seed: t.whole("seed", 64), Noise: t.number("noise"),
 		Evaluations: int(t.whole("evaluations", 31)), RelError: math.NaN(),
 		Status: t.cell("status"), Error: t.cell("error"),
+	}
+	// Built-in names are in lower case, and a run spelt otherwise would match no other.
+	if run.Suite != OwnSuite {
+		run.Problem = strings.ToLower(run.Problem)
 	}
 	for i, column := range []string{"hit1", "hit3", "hit5", "hit7"} {
 		if t.has(column) {

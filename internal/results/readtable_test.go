@@ -25,6 +25,7 @@ func TestTablesAsToolsSaveThem(t *testing.T) {
 	want := fmt.Sprint(collect(t, tableRuns("t.csv", []byte(plain))))
 	for name, text := range map[string]string{
 		"semicolons": strings.ReplaceAll(plain, ",", ";") + ";;;\n",
+		"capitals":   strings.ReplaceAll(plain, "paper,trid", "Paper,TRID"),
 		"tabs":       strings.ReplaceAll(plain, ",", "\t"),
 		"pandas":     "," + strings.ToUpper(columns) + "0, s,paper,trid,5,42,0.0,65,20.0,37.0,NaN,NA,0.0003",
 	} {

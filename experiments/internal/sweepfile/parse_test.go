@@ -113,6 +113,8 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		{"# nothing\n", ":1: the file is empty"},
 		{"hello", `:1: a sweep must consist of "key: value" lines`},
 		{valid + "sedes: 1", `:4: unknown key "sedes"; the nearest is "seeds"`},
+		{"suite: paper\ndims: 5\nsolvers: bup, newuoa", ":3: a list needs brackets: write [bup, newuoa]"},
+		{"suite: paper\ndims: 5\nsolvers: [{window: 3}]", `:3: unknown key "window"; the nearest is "method"; a method's options go under "options"`},
 		{valid + "Dims: 6", ":4: Dims was already given on line 2"},
 		{valid + "problems:\n - trid\n - rosenbrok", `:6: unknown problem "rosenbrok"; the nearest is "rosenbrock"`},
 		{"suite: rotate", `:1: unknown suite "rotate"; the nearest is "rotated"`},

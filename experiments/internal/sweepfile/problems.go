@@ -6,6 +6,7 @@ import (
 
 	"github.com/buplab/buplab/experiments/problems"
 	"github.com/buplab/buplab/internal/program"
+	"github.com/buplab/buplab/internal/results"
 )
 
 // fixedSuite is the suite whose problems have dimensions of their own.
@@ -45,7 +46,7 @@ func (r *reader) problems(s *Sweep, keys map[string]field) {
 
 func (r *reader) instances(s *Sweep, p *Problem, dimsLine int) []Instance {
 	if p.Command != nil {
-		return []Instance{{OwnSuite, p, len(p.X0)}}
+		return []Instance{{results.OwnSuite, p, len(p.X0)}}
 	}
 	if s.Suite == fixedSuite {
 		fixed, _ := problems.New(s.Suite, p.Name, 0, 0) // the name was checked

@@ -99,10 +99,18 @@ func (r *reader) fields(f field, valid ...string) map[string]field {
 		if key := strings.ToLower(entry.key); slices.Contains(valid, key) {
 			byKey[key] = field{key, entry.line, entry.node}
 		} else if !strings.HasPrefix(key, "x-") {
-			r.fail(entry.line, "%w", option.Unknown("key", entry.key, valid))
+			r.fail(entry.line, "%w%s", option.Unknown("key", entry.key, valid), placeAdvice(valid))
 		}
 	}
 	return byKey
+}
+
+// placeAdvice says where the keys go that are often put beside a solver's.
+func placeAdvice(valid []string) string {
+	if !slices.Contains(valid, "options") {
+		return ""
+	}
+	return `; a method's options go under "options", and what all solvers share, such as "budget", at the top level`
 }
 
 // items returns the items of a list. A single value is a list of one.

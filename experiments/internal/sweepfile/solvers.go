@@ -126,6 +126,9 @@ func (r *reader) setting(f field) string {
 	case "noise":
 		return r.choice(f, "noise", []string{NoiseNone, NoiseKnown, NoiseAuto})
 	}
+	if names := r.text(f); strings.Contains(names, ",") {
+		r.fail(f.line, "a list needs brackets: write [%.80s]", names)
+	}
 	return strings.ToLower(r.text(f))
 }
 

@@ -18,9 +18,6 @@ const (
 	maxBudget  = 1_000_000
 )
 
-// OwnSuite is the suite of the problems that are users' programs.
-const OwnSuite = "own"
-
 // A Sweep is a sweep file with its defaults filled in and its grids written
 // out. Its JSON form identifies a results folder, so a new field must be left
 // out when it has its default, and so must whatever cannot change a result.
