@@ -30,6 +30,7 @@ func TestBadSettingsAreNamedBeforeAnyEvaluation(t *testing.T) {
 		"the limit is 2000":           {make([]float64, 2001), nil},
 		"radius must be positive":     {origin, buplab.WithRadius(0)},
 		"must not exceed the radius":  {origin, buplab.WithFinalRadius(2)},
+		"give variables of that size": {[]float64{1e200}, buplab.WithSeed(0)},
 		"budget must":                 {origin, buplab.WithBudget(0)},
 		"target must":                 {origin, buplab.WithTarget(nan)},
 		"time limit must":             {origin, buplab.WithTimeLimit(0)},

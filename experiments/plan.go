@@ -123,8 +123,8 @@ func shardOf(index, shards int) int {
 func changes(stored []results.Environment, now results.Environment) []string {
 	found := map[string]bool{}
 	for _, e := range stored {
-		if e.Version != now.Version {
-			found[fmt.Sprintf("some stored runs are from buplab %s, and this is %s", e.Version, now.Version)] = true
+		if e.Buplab != now.Buplab {
+			found[fmt.Sprintf("some stored runs are from buplab %s, and this is %s", e.Buplab, now.Buplab)] = true
 		}
 		if e.Kernels != now.Kernels {
 			found[fmt.Sprintf("some stored runs used the %s kernels, which round differently from these (%s)", e.Kernels, now.Kernels)] = true

@@ -87,7 +87,7 @@ func Load(ctx context.Context, name string) (*Sweep, error) {
 		Name: cmp.Or(file.Name, strings.TrimSuffix(filepath.Base(name), filepath.Ext(name))),
 		Runs: file.Runs(), Budget: file.Budget, StopAt: file.StopAt,
 		Environment: results.Environment{
-			Version: version.String(), Platform: runtime.GOOS + "/" + runtime.GOARCH,
+			Buplab: version.String(), Platform: runtime.GOOS + "/" + runtime.GOARCH,
 			CPU: kernels.CPU(), Kernels: set.Name(), Programs: s.runner.Programs(),
 		},
 	}

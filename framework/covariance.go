@@ -167,8 +167,15 @@ func (c *covariance) embed(d *design, i int, x, center []float64, radius float64
 // fillColumns computes ξ for row i of d, whose point is in place.
 func (c *covariance) fillColumns(d *design, i int) {
 	affine, xi := d.affine.Row(i), d.xi.Row(i)
-	for k, m := range c.columns {
-		xi[k] = m.factor * affine[m.i] * affine[m.j]
+	columns, products := c.columns, xi
+	if len(columns) > c.n && columns[c.n].index == c.n {
+		// The value and every slope have a column, and those are [1, u] itself.
+		columns, products = columns[1+c.n:], xi[copy(xi, affine):]
+	}
+	products = products[:len(columns)]
+	for k := range columns {
+		m := &columns[k]
+		products[k] = m.factor * affine[m.i] * affine[m.j]
 	}
 	if c.dense.Rows > 0 {
 		c.scratch = vec.Resized(c.scratch, c.dense.Rows)

@@ -40,7 +40,7 @@ func store(t testing.TB, manifest results.Manifest, runs ...results.Run) string 
 	}
 	folder, err := results.Create(dir, manifest)
 	must(t, err)
-	log, err := folder.NewLog(results.Environment{Version: "v1", CPU: "abacus"})
+	log, err := folder.NewLog(results.Environment{Buplab: "v1", CPU: "abacus"})
 	must(t, err)
 	for i, run := range runs {
 		run.Index = i

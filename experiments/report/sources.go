@@ -88,7 +88,7 @@ func sourcesSection(sources []study.Source) document.Section {
 		for _, made := range environments {
 			table.Rows = append(table.Rows, []document.Cell{
 				document.Label(source.Name), count(source.Runs), count(source.Failed), budget, stopAt,
-				document.Label(made.Version), document.Label(made.CPU), document.Label(made.Kernels),
+				document.Label(made.Buplab), document.Label(made.CPU), document.Label(made.Kernels),
 			})
 		}
 	}

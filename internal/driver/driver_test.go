@@ -148,7 +148,7 @@ func TestAbsurdValuesFail(t *testing.T) {
 		first, second float64
 		failed        int
 	}{{1, 1e18, 0}, {1, 1e20, 1}, {1e9, 1e20, 0}, {1e140, 1e150, 1}, {1, -1e30, 0}, {1, -1e150, 1}} {
-		result := drive(t, askFor(new([]int), test.second), identity, []float64{test.first}, driver.Settings{})
+		result := drive(t, askFor(new([]int), test.second), identity, []float64{test.first}, driver.Settings{Radius: new(1.0)})
 		if result.Failed != test.failed {
 			t.Errorf("%v after %v: %d failed, want %d", test.second, test.first, result.Failed, test.failed)
 		}

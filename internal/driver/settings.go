@@ -178,7 +178,11 @@ func (s *Settings) newRun(method framework.Method, x0 []float64) (*framework.Run
 		return nil, err
 	}
 	run.Radius = valueOr(s.Radius, run.Radius)
-	run.FinalRadius = valueOr(s.FinalRadius, min(1e-8, max(run.Radius*1e-4, math.SmallestNonzeroFloat64)))
+	if run.Radius < 1e-50 || run.Radius > 1e50 {
+		// Beyond these, squared lengths and curvatures overflow.
+		return nil, fmt.Errorf("radius must lie between 1e-50 and 1e50, not %v; give variables of that size a scale", run.Radius)
+	}
+	run.FinalRadius = valueOr(s.FinalRadius, min(1e-8, run.Radius*1e-4))
 	if run.FinalRadius > run.Radius {
 		return nil, fmt.Errorf("final radius %v must not exceed the radius %v", run.FinalRadius, run.Radius)
 	}

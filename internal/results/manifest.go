@@ -17,6 +17,7 @@ import (
 )
 
 const (
+	formatName    = "buplab-sweep"
 	formatVersion = 1
 
 	manifestName = "sweep.json"
@@ -29,8 +30,9 @@ const (
 
 // A Manifest says which sweep a folder holds.
 type Manifest struct {
-	Format int    `json:"format"`
-	Name   string `json:"name"`
+	Format  string `json:"format"`
+	Version int    `json:"version"`
+	Name    string `json:"name"`
 
 	// Runs is how many runs the finished sweep has.
 	Runs int `json:"runs"`
@@ -53,7 +55,7 @@ type Manifest struct {
 
 // An Environment is what, besides the settings, can change a run's outcome.
 type Environment struct {
-	Version  string `json:"version"`
+	Buplab   string `json:"buplab"`
 	Platform string `json:"platform"`
 	CPU      string `json:"cpu"`
 	Kernels  string `json:"kernels"`
@@ -81,11 +83,11 @@ func readManifest(dir string) (Manifest, error) {
 	var m Manifest
 	err = json.Unmarshal(data, &m)
 	switch {
-	case m.Format > formatVersion:
-		return Manifest{}, fmt.Errorf("%s has format %d, and this buplab reads up to %d; use a newer one", path, m.Format, formatVersion)
+	case m.Version > formatVersion:
+		return Manifest{}, fmt.Errorf("%s has format version %d, and this buplab reads up to %d; use a newer one", path, m.Version, formatVersion)
 	case err != nil:
 		return Manifest{}, fmt.Errorf("%s is damaged: %w", path, err)
-	case m.Format < 1 || m.Runs < 1 || m.Runs > MaxRuns:
+	case m.Format != formatName || m.Version < 1 || m.Runs < 1 || m.Runs > MaxRuns:
 		return Manifest{}, fmt.Errorf("%s does not describe a sweep", path)
 	}
 	return m, nil
@@ -138,7 +140,7 @@ func Create(dir string, m Manifest) (*Folder, error) {
 }
 
 func writeManifest(dir string, m Manifest) error {
-	m.Format = formatVersion
+	m.Format, m.Version = formatName, formatVersion
 	data, err := json.MarshalIndent(m, "", "  ")
 	if err != nil {
 		return err
