@@ -8,9 +8,11 @@ import (
 	"github.com/buplab/buplab/internal/vec"
 )
 
+// An epoch ends early when the centre or the radius has changed this much. Both
+// limits are multiples of its length, so that a long epoch is also a patient one.
 const (
-	epochReach  = 4.0 // how many of its first radii the centre may move in an epoch
-	epochSpread = 5.0 // the factor by which the radius may change in one
+	epochReach  = 8.0  // first radii that the centre may move
+	epochSpread = 10.0 // the factor by which the radius may change
 )
 
 // epoch is a stretch of iterations with one anchor, scale and prior. Within it
@@ -49,8 +51,8 @@ func (d *descent) updateModel() error {
 		d.moveCenter(first)
 	}
 	center := history.Point(d.center)
-	if d.stale || vec.Distance(center, p.anchor) > epochReach*p.scale ||
-		d.radius < p.scale/epochSpread || d.radius > epochSpread*p.scale {
+	reach, spread := epochReach*d.Epoch, epochSpread*d.Epoch
+	if d.stale || vec.Distance(center, p.anchor) > reach*p.scale || d.radius < p.scale/spread || d.radius > spread*p.scale {
 		err = d.beginEpoch(nil)
 	} else if changed {
 		err = p.expand(d.model, center)
