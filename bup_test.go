@@ -112,9 +112,14 @@ func TestBUPNeedsHalfOfNEWUOAsEvaluations(t *testing.T) {
 	}
 }
 
+// twoWells has a local minimum near (1, 0), and the global one near (−1, 0).
+func twoWells(x []float64) float64 {
+	well := x[0]*x[0] - 1
+	return well*well + 0.3*x[0] + x[1]*x[1]
+}
+
 func TestRestartsFollowABudgetOrATarget(t *testing.T) {
-	// A local minimum near 1 and the global one near −1.
-	wells := func(x []float64) (float64, error) { return (x[0]*x[0]-1)*(x[0]*x[0]-1) + 0.3*x[0] + x[1]*x[1], nil }
+	wells := func(x []float64) (float64, error) { return twoWells(x), nil }
 	for name, c := range map[string]struct {
 		options []buplab.Option
 		side    float64
@@ -171,7 +176,7 @@ func TestBUPTakesASetThatLostPoints(t *testing.T) {
 
 func TestRestartsWorkAfterAChangeOfUnits(t *testing.T) {
 	result, err := buplab.Minimize(t.Context(), func(x []float64) (float64, error) {
-		return math.Pow(x[0]*x[0]-1, 2) + 0.3*x[0] + x[1]*x[1] + 1e8*x[2]*x[2], nil
+		return twoWells(x) + 1e8*x[2]*x[2], nil
 	}, []float64{1.1, 0.1, 0.001}, buplab.WithRestarts(true), buplab.WithOption("restart_patience", "30"))
 	if err != nil || result.X[0] > 0 {
 		t.Errorf("ended at %v, error %v", result.X, err)

@@ -88,7 +88,7 @@ type descent struct {
 
 	center     int     // index in the history
 	radius     float64 // Δ
-	resolution float64 // Powell's ρ: the least radius for now, which only falls
+	resolution float64 // Powell's ρ: the least radius for now
 	downward   bool    // the design's last success lowered its variable
 	repaired   int     // repair evaluations since the last gain or refinement
 
