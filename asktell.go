@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/buplab/buplab/framework"
-	"github.com/buplab/buplab/internal/driver"
+	"github.com/buplab/buplab/internal/run/driver"
 )
 
 // AskTell is [Minimize] for a caller who owns the loop: it hands out points and

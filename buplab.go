@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/buplab/buplab/framework"
-	"github.com/buplab/buplab/internal/driver"
 	"github.com/buplab/buplab/internal/journal"
+	"github.com/buplab/buplab/internal/run/driver"
 )
 
 // Objective is a function to minimise. It may overwrite x, but must not keep it.

@@ -3,7 +3,7 @@ package buplab
 import (
 	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/framework/subproblem"
-	"github.com/buplab/buplab/internal/baseline"
+	"github.com/buplab/buplab/internal/run/baseline"
 	"github.com/buplab/buplab/priors/accepted"
 	"github.com/buplab/buplab/priors/gp"
 	"github.com/buplab/buplab/repair"

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/buplab/buplab/framework"
-	"github.com/buplab/buplab/internal/driver"
+	"github.com/buplab/buplab/internal/run/driver"
 )
 
 // GonumMethod returns buplab as a method for [optimize.Minimize]. The limits in

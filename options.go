@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/buplab/buplab/framework"
-	"github.com/buplab/buplab/internal/driver"
+	"github.com/buplab/buplab/internal/run/driver"
 )
 
 // Option changes one setting of a run. Of two that disagree, the later wins.

@@ -2,7 +2,7 @@ package buplab
 
 import (
 	"github.com/buplab/buplab/framework"
-	"github.com/buplab/buplab/internal/driver"
+	"github.com/buplab/buplab/internal/run/driver"
 )
 
 // Result is the outcome of a run.

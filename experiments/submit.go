@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/buplab/buplab/experiments/internal/slurm"
-	"github.com/buplab/buplab/internal/program"
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 // A Submission is the outcome of [Sweep.Submit].

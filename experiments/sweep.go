@@ -33,14 +33,14 @@ import (
 // stdinName is what messages and reports call a sweep from standard input.
 const stdinName = "stdin"
 
-//go:embed *.yaml
+//go:embed sweeps/*.yaml
 var shipped embed.FS
 
 // Shipped returns the names of the sweeps that are built in.
 func Shipped() []string {
-	files, _ := fs.Glob(shipped, "*.yaml") // the pattern is valid
+	files, _ := fs.Glob(shipped, "sweeps/*.yaml") // the pattern is valid
 	for i := range files {
-		files[i] = strings.TrimSuffix(files[i], ".yaml")
+		files[i] = strings.TrimSuffix(filepath.Base(files[i]), ".yaml")
 	}
 	return files
 }
@@ -110,7 +110,7 @@ func readSweep(name string) ([]byte, error) {
 		return textfile.Read(name, sweepfile.MaxSize)
 	}
 	if bare := strings.TrimSuffix(name, ".yaml"); slices.Contains(Shipped(), bare) {
-		return shipped.ReadFile(bare + ".yaml")
+		return shipped.ReadFile("sweeps/" + bare + ".yaml")
 	}
 	switch {
 	case err == nil:

@@ -5,6 +5,9 @@
 // [PriorSource], a [RepairStrategy] or a [SubproblemSolver]. To minimise a
 // function, package buplab is enough. A whole loop of one's own is a [Method].
 //
+// The types are aliases of those in package [core], whose pages give every field
+// and method: go doc github.com/buplab/buplab/framework/core PriorRequest.
+//
 // Equation numbers refer to Hu, Xie, Yuan and Zhang, "BUP-TR: Bayesian
 // Underdetermined Projection Trust-Region Methods for Derivative-Free
 // Optimization", arXiv:2605.30841v2.

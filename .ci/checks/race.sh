@@ -7,4 +7,4 @@ cd "$(dirname "$0")/../.."
 
 # The detector would sleep for a second whenever a test's program exits.
 GORACE=atexit_sleep_ms=0 go test -race -vet=off -gcflags='google.golang.org/...=-N -l -dwarf=false' \
-	. ./kernels ./internal/{driver,journal,program,results} ./priors/plugins ./experiments
+	. ./kernels ./internal/{run/driver,run/program,journal,results} ./internal/run/scenarios ./priors/plugins ./experiments

@@ -12,7 +12,7 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/problems"
-	"github.com/buplab/buplab/internal/program"
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 type minimizeFlags struct {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/problems"
-	"github.com/buplab/buplab/internal/program"
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 // maxDim keeps a mistyped --dim from filling the memory before the library refuses it.

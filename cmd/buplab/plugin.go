@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/buplab/buplab/internal/scaffold"
+	"github.com/buplab/buplab/cmd/buplab/internal/scaffold"
 )
 
 func newPluginCommand() *cobra.Command {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/buplab/buplab/internal/plugincheck"
+	"github.com/buplab/buplab/cmd/buplab/internal/plugincheck"
 	"github.com/buplab/buplab/priors/plugins"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/buplab/buplab/experiments"
-	"github.com/buplab/buplab/internal/program"
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 type sweepFlags struct {

@@ -3,7 +3,7 @@ package subproblem
 import (
 	"math"
 
-	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/internal/vec"
 )
 
@@ -23,7 +23,7 @@ type activeSet struct {
 	at, target, projected, reduced []float64
 }
 
-func (a *activeSet) solve(step []float64, problem *framework.Subproblem, solver ballSolver) error {
+func (a *activeSet) solve(step []float64, problem *core.Subproblem, solver ballSolver) error {
 	if err := a.load(problem); err != nil {
 		return err
 	}

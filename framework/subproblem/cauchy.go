@@ -3,7 +3,7 @@ package subproblem
 import (
 	"math"
 
-	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/framework/core"
 )
 
 // Cauchy minimises the model along the steepest descent, bent by any bounds
@@ -15,8 +15,8 @@ type Cauchy struct {
 // NewCauchy returns the solver named cauchy.
 func NewCauchy() *Cauchy { return &Cauchy{} }
 
-// Solve implements [framework.SubproblemSolver].
-func (c *Cauchy) Solve(step []float64, problem *framework.Subproblem) error {
+// Solve implements [core.SubproblemSolver].
+func (c *Cauchy) Solve(step []float64, problem *core.Subproblem) error {
 	if err := c.problem.load(problem); err != nil {
 		return err
 	}

@@ -1,7 +1,7 @@
 package subproblem
 
 import (
-	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/internal/vec"
 )
 
@@ -19,8 +19,8 @@ type CG struct {
 // NewCG returns the solver named cg.
 func NewCG() *CG { return &CG{Tolerance: 1e-8} }
 
-// Solve implements [framework.SubproblemSolver].
-func (c *CG) Solve(step []float64, problem *framework.Subproblem) error {
+// Solve implements [core.SubproblemSolver].
+func (c *CG) Solve(step []float64, problem *core.Subproblem) error {
 	return c.active.solve(step, problem, c)
 }
 

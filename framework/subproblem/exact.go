@@ -3,7 +3,7 @@ package subproblem
 import (
 	"math"
 
-	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
@@ -21,7 +21,7 @@ type Exact struct {
 	Tolerance float64 `option:"tolerance" range:"(0,1)" help:"relative error allowed in the length of a step to the boundary"`
 
 	active activeSet
-	caller *framework.Subproblem
+	caller *core.Subproblem
 	// warm is the last multiplier in units of ‖g‖/Δ.
 	warm           float64
 	factorizations int
@@ -33,8 +33,8 @@ type Exact struct {
 // NewExact returns the solver named exact.
 func NewExact() *Exact { return &Exact{Tolerance: 0.01} }
 
-// Solve implements [framework.SubproblemSolver].
-func (e *Exact) Solve(step []float64, problem *framework.Subproblem) error {
+// Solve implements [core.SubproblemSolver].
+func (e *Exact) Solve(step []float64, problem *core.Subproblem) error {
 	if problem != e.caller {
 		e.caller, e.warm = problem, 0
 	}

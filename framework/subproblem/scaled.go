@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
@@ -22,7 +22,7 @@ type ball struct {
 // coefficient about 1. The units are powers of two, so nothing is rounded.
 type scaled struct {
 	ball
-	box     framework.Box
+	box     core.Box
 	bounded bool
 	unit    float64 // of length
 
@@ -30,7 +30,7 @@ type scaled struct {
 }
 
 // load makes p the scaled form of problem.
-func (p *scaled) load(problem *framework.Subproblem) error {
+func (p *scaled) load(problem *core.Subproblem) error {
 	if !vec.Positive(problem.Radius) {
 		return fmt.Errorf("the radius must be positive and finite, not %v", problem.Radius)
 	}
@@ -66,7 +66,7 @@ func (p *scaled) load(problem *framework.Subproblem) error {
 }
 
 // unscale returns step to the units of problem.
-func (p *scaled) unscale(step []float64, problem *framework.Subproblem) {
+func (p *scaled) unscale(step []float64, problem *core.Subproblem) {
 	vec.Scale(step, p.unit)
 	problem.Box.Project(step)
 }

@@ -10,17 +10,17 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/kernels"
 )
 
-func solvers() map[string]framework.SubproblemSolver {
-	return map[string]framework.SubproblemSolver{"cauchy": NewCauchy(), "cg": NewCG(), "exact": NewExact()}
+func solvers() map[string]core.SubproblemSolver {
+	return map[string]core.SubproblemSolver{"cauchy": NewCauchy(), "cg": NewCG(), "exact": NewExact()}
 }
 
 var shapes = []string{"convex", "indefinite", "hard", "saddle", "linear", "singular", "ill-conditioned", "zero"}
 
-func randomProblem(t testing.TB, rng *rand.Rand, n int, shape string) *framework.Subproblem {
+func randomProblem(t testing.TB, rng *rand.Rand, n int, shape string) *core.Subproblem {
 	set, err := kernels.New("")
 	if err != nil {
 		t.Fatal(err)
@@ -31,7 +31,7 @@ func randomProblem(t testing.TB, rng *rand.Rand, n int, shape string) *framework
 	var axes mat.Dense
 	qr.Factorize(random)
 	qr.QTo(&axes)
-	model := framework.NewModel(n)
+	model := core.NewModel(n)
 	for k := range n {
 		curvature, slope := rng.NormFloat64(), rng.NormFloat64()
 		switch {
@@ -57,10 +57,10 @@ func randomProblem(t testing.TB, rng *rand.Rand, n int, shape string) *framework
 		}
 	}
 	model.Hessian.MirrorUpper()
-	return &framework.Subproblem{Model: model, Radius: math.Exp(2 * rng.NormFloat64()), Kernels: set}
+	return &core.Subproblem{Model: model, Radius: math.Exp(2 * rng.NormFloat64()), Kernels: set}
 }
 
-func addBox(rng *rand.Rand, p *framework.Subproblem) {
+func addBox(rng *rand.Rand, p *core.Subproblem) {
 	side := func() float64 {
 		return []float64{0, rng.Float64() * p.Radius / 2, rng.Float64(), math.Inf(1)}[rng.IntN(4)]
 	}
@@ -70,7 +70,7 @@ func addBox(rng *rand.Rand, p *framework.Subproblem) {
 }
 
 // solve returns a step that it has checked to be feasible.
-func solve(t *testing.T, solver framework.SubproblemSolver, p *framework.Subproblem) []float64 {
+func solve(t *testing.T, solver core.SubproblemSolver, p *core.Subproblem) []float64 {
 	t.Helper()
 	step := make([]float64, len(p.Model.Gradient))
 	if err := solver.Solve(step, p); err != nil {
@@ -83,12 +83,12 @@ func solve(t *testing.T, solver framework.SubproblemSolver, p *framework.Subprob
 }
 
 // rounding bounds the error of a model's value in the ball.
-func rounding(p *framework.Subproblem) float64 {
+func rounding(p *core.Subproblem) float64 {
 	return 1e-14 * p.Radius * (floats.Norm(p.Model.Gradient, 2) + p.Radius*floats.Norm(p.Model.Hessian.Data, 2))
 }
 
 // dualMinimum finds the least value in the ball from an eigen-decomposition.
-func dualMinimum(p *framework.Subproblem) float64 {
+func dualMinimum(p *core.Subproblem) float64 {
 	n := len(p.Model.Gradient)
 	var eigen mat.EigenSym
 	var axes mat.Dense
@@ -120,7 +120,7 @@ func TestExactMatchesEigenDecomposition(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, shape := range shapes {
 		for _, tolerance := range []float64{0.01, 1e-8} {
-			solver, shared := &Exact{Tolerance: tolerance}, new(framework.Subproblem)
+			solver, shared := &Exact{Tolerance: tolerance}, new(core.Subproblem)
 			const trials = 200
 			for trial := range trials {
 				*shared = *randomProblem(t, rng, 1+trial%12, shape) // so that warm starts mislead
@@ -190,7 +190,7 @@ func TestExactSolvesConvexBoundedProblems(t *testing.T) {
 
 // faceMinimizer reads face as one ternary digit for each variable. It returns
 // nil if the minimiser on that face is not feasible.
-func faceMinimizer(t *testing.T, p *framework.Subproblem, face int) []float64 {
+func faceMinimizer(t *testing.T, p *core.Subproblem, face int) []float64 {
 	var step []float64
 	var free []int
 	for i := range p.Model.Gradient {
@@ -204,14 +204,14 @@ func faceMinimizer(t *testing.T, p *framework.Subproblem, face int) []float64 {
 	if room <= 0 {
 		return nil
 	}
-	model := framework.NewModel(len(free))
+	model := core.NewModel(len(free))
 	for k, i := range free {
 		model.Gradient[k] = p.Model.Gradient[i] + floats.Dot(p.Model.Hessian.Row(i), step)
 		for l, j := range free {
 			model.Hessian.Set(k, l, p.Model.Hessian.At(i, j))
 		}
 	}
-	reduced := &framework.Subproblem{Model: model, Radius: math.Sqrt(room), Kernels: p.Kernels}
+	reduced := &core.Subproblem{Model: model, Radius: math.Sqrt(room), Kernels: p.Kernels}
 	for k, s := range solve(t, &Exact{Tolerance: 1e-10}, reduced) {
 		step[free[k]] = s
 	}
@@ -225,7 +225,7 @@ func TestPowersOfTwoChangeNoBit(t *testing.T) {
 	for _, factor := range []float64{0x1p-600, 0x1p-61, 2, 0x1p601} {
 		rng := rand.New(rand.NewPCG(5, 5))
 		for name, plain := range solvers() {
-			other, p := solvers()[name], new(framework.Subproblem)
+			other, p := solvers()[name], new(core.Subproblem)
 			for trial := range 100 {
 				if *p = *randomProblem(t, rng, 1+trial%7, shapes[trial%len(shapes)]); trial%3 == 0 {
 					addBox(rng, p)
@@ -268,8 +268,8 @@ func BenchmarkSolve(b *testing.B) {
 		for _, n := range []int{20, 50} {
 			b.Run(fmt.Sprintf("%s/n=%d", name, n), func(b *testing.B) {
 				rng := rand.New(rand.NewPCG(8, 8))
-				solver, step, p := solvers()[name], make([]float64, n), new(framework.Subproblem)
-				var problems []*framework.Subproblem
+				solver, step, p := solvers()[name], make([]float64, n), new(core.Subproblem)
+				var problems []*core.Subproblem
 				for range 16 {
 					problems = append(problems, randomProblem(b, rng, n, "convex"))
 				}

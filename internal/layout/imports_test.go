@@ -20,23 +20,35 @@ const (
 )
 
 // layers gives the height of a folder and all below it. A package may depend
-// on its own layer and lower ones. The top-level internal packages have no
-// layer: what they import counts against whoever imports them.
+// on its own layer and lower ones. The packages of internal/run have no layer:
+// what they import counts against whoever imports them.
 var layers = map[string]int{
-	"cmd":                  7,
-	"examples":             7,
-	"experiments":          6,
-	".":                    5,
-	"priors":               4,
-	"repair":               4,
-	"framework/subproblem": 4,
-	"framework":            3,
-	"kernels":              2,
-	"kernels/asm":          1,
+	"cmd":                           12,
+	"examples":                      12,
+	"experiments":                   11,
+	".":                             10,
+	"priors":                        9,
+	"repair":                        9,
+	"framework":                     8,
+	"framework/internal/bup":        7,
+	"framework/internal/buptr":      7,
+	"framework/internal/powell":     7,
+	"framework/internal":            6,
+	"framework/subproblem":          6,
+	"framework/core":                5,
+	"framework/internal/priorcheck": 4,
+	"internal":                      3,
+	"kernels":                       2,
+	"kernels/asm":                   1,
 }
+
+var loops = []string{"framework/internal/bup", "framework/internal/buptr", "framework/internal/powell"}
 
 // layerOf returns 0 for a package that has no layer.
 func layerOf(pkg string) int {
+	if within(pkg, "internal/run") {
+		return 0
+	}
 	for layers[pkg] == 0 && strings.Contains(pkg, "/") {
 		pkg = path.Dir(pkg)
 	}
@@ -50,7 +62,7 @@ func within(pkg string, folders ...string) bool {
 func TestImportsRunDownward(t *testing.T) {
 	imports := moduleImports(t)
 	for pkg := range imports {
-		if within(pkg, "internal") {
+		if within(pkg, "internal/run") {
 			continue
 		}
 		if layerOf(pkg) == 0 {
@@ -59,6 +71,9 @@ func TestImportsRunDownward(t *testing.T) {
 		for dependency, chain := range dependencies(imports, pkg) {
 			if layerOf(dependency) > layerOf(pkg) {
 				t.Errorf("an import runs upward: %s", chain)
+			}
+			if dependency != pkg && within(pkg, loops...) && within(dependency, loops...) {
+				t.Errorf("one loop imports another: %s", chain)
 			}
 			if within(dependency, "priors/plugins") && !within(pkg, "cmd", "experiments", "priors/plugins") {
 				t.Errorf("only cmd and experiments may import the plugin host: %s", chain)

@@ -4,6 +4,8 @@ package nearest
 import (
 	"cmp"
 	"slices"
+
+	"github.com/buplab/buplab/internal/vec"
 )
 
 // Point is an index, with its distance or whatever else it is ranked by.
@@ -49,4 +51,16 @@ func Select(points []Point, count int) {
 			return
 		}
 	}
+}
+
+// Farthest returns the place in set of the first point furthest from x. The
+// set holds indices for point.
+func Farthest(point func(index int) []float64, set []int, x []float64) int {
+	place, greatest := 0, -1.0
+	for j, index := range set {
+		if squared := vec.SquaredDistance(point(index), x); squared > greatest {
+			place, greatest = j, squared
+		}
+	}
+	return place
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/buplab/buplab/internal/program"
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 const longestHandshake = 4096

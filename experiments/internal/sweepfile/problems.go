@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/buplab/buplab/experiments/problems"
-	"github.com/buplab/buplab/internal/program"
 	"github.com/buplab/buplab/internal/results"
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 // fixedSuite is the suite whose problems have dimensions of their own.

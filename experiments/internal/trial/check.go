@@ -14,7 +14,7 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/internal/sweepfile"
-	"github.com/buplab/buplab/internal/program"
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 // Check finds, before any run, what the sweep file's reader cannot: a method,

@@ -15,7 +15,7 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/internal/sweepfile"
-	"github.com/buplab/buplab/internal/program"
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 // An outside solver reads a greeting, and then asks for values line by line:

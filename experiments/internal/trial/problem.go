@@ -10,7 +10,7 @@ import (
 	"github.com/buplab/buplab/experiments/internal/splitmix"
 	"github.com/buplab/buplab/experiments/internal/sweepfile"
 	"github.com/buplab/buplab/experiments/problems"
-	"github.com/buplab/buplab/internal/program"
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 // A problem is the noise-free objective of one run.

@@ -1,0 +1,47 @@
+package core
+
+import (
+	"slices"
+)
+
+// History is the data set 𝒟 of the paper: every evaluation that gave a usable
+// value, oldest first. It only grows, so an index names a point for good.
+type History struct {
+	dim    int
+	points []float64
+	values []float64
+}
+
+// NewHistory returns an empty history of points with dim coordinates.
+func NewHistory(dim int) *History {
+	return &History{dim: dim}
+}
+
+// Len returns the number of points.
+func (h *History) Len() int { return len(h.values) }
+
+// Point returns the coordinates of point i, which must not be changed.
+func (h *History) Point(i int) []float64 {
+	return h.points[i*h.dim : (i+1)*h.dim : (i+1)*h.dim]
+}
+
+// Value returns the objective's value at point i.
+func (h *History) Value(i int) float64 { return h.values[i] }
+
+// Outcome returns all that the evaluation of point i gave.
+func (h *History) Outcome(i int) Outcome { return Outcome{Value: h.values[i]} }
+
+// Better reports whether point i is better than point j, by [Outcome.Better].
+func (h *History) Better(i, j int) bool { return h.Outcome(i).Better(h.Outcome(j)) }
+
+// Append stores a copy of x with its value, and returns its index. During a
+// run only the driver calls it.
+func (h *History) Append(x []float64, value float64) int {
+	if len(h.points)+h.dim > cap(h.points) {
+		// Doubling copies far less than the runtime's own growth does.
+		h.points = slices.Grow(h.points, max(len(h.points), 16*h.dim))
+	}
+	h.points = append(h.points, x[:h.dim]...)
+	h.values = append(h.values, value)
+	return len(h.values) - 1
+}

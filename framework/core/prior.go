@@ -1,0 +1,49 @@
+package core
+
+import (
+	"github.com/buplab/buplab/framework/internal/priorcheck"
+	"github.com/buplab/buplab/kernels"
+)
+
+// PriorSource says what a method should believe about the objective before it
+// looks at the working set (Remark 3.2).
+type PriorSource interface {
+	// Prior returns the belief around request.Center. The caller neither
+	// changes its slices nor keeps them past the next call, so a source may
+	// reuse them. An error ends the run with the best point so far.
+	Prior(request *PriorRequest) (Prior, error)
+}
+
+// PriorRequest is what a [PriorSource] may base its answer on.
+type PriorRequest struct {
+	// Center and Radius fix the scaled coefficients (19) of the answer.
+	Center []float64
+	Radius float64
+	// Value is the objective's value at Center.
+	Value float64
+	// History holds every usable evaluation so far.
+	History *History
+	// Accepted is the last model that the method accepted. Before the first it
+	// is nil, or holds the gradient and Hessian that the user gave.
+	Accepted *Model
+	// AcceptedRadius is the radius at which Accepted was built.
+	AcceptedRadius float64
+	// Space converts points to the user's variables. A method may change its
+	// scales in mid-run; History is then a new one, with the same points at the
+	// same indices in the new coordinates, and Accepted is converted too.
+	Space Space
+	// Kernels is the run's kernel set.
+	Kernels *kernels.Set
+}
+
+// Prior is a Gaussian belief (29) about the q scaled coefficients.
+type Prior struct {
+	Mean      []float64
+	Precision Precision
+}
+
+// Check returns an error that names the first thing wrong with p as a prior in
+// n variables.
+func (p Prior) Check(n int, set *kernels.Set) error {
+	return priorcheck.Check(p.Mean, priorcheck.Precision(p.Precision), n, set, new(kernels.Matrix))
+}

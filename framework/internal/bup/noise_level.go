@@ -1,0 +1,102 @@
+package bup
+
+import (
+	"math"
+	"slices"
+
+	"github.com/buplab/buplab/framework/core"
+	"github.com/buplab/buplab/internal/vec"
+)
+
+// measure estimates σ from points on a line so short that the objective is
+// a parabola on it. Unlike repeats of one point, that also finds noise
+// that is the same at each call, as from a solver's tolerance or a printed
+// number's rounding.
+func (w *noiseWatch) measure() error {
+	const count, spacing = 10, 1e-6
+	history := w.run.History
+	center := history.Point(w.local.center)
+	w.batch.clear()
+	for step := 1; step <= count; step++ {
+		x := w.batch.addCopy(core.KindNoise, center)
+		for i := range x {
+			x[i] += (probes(w.run.Box, i, x[i], w.radii.radius)[0] - x[i]) * spacing * float64(step)
+		}
+	}
+	if err := w.batch.evaluate(w.run); err != nil {
+		return err
+	}
+	var steps, values []float64
+	for step, index := range w.batch.indices {
+		if index != core.Unusable {
+			steps, values = append(steps, float64(step)), append(values, history.Value(index))
+		}
+	}
+	if sigma := scatter(steps, values); sigma > 100*vec.RoundingError(history.Value(w.local.center)) {
+		w.run.Noise = sigma
+		w.local.expire()
+	}
+	w.measuredAt = math.Abs(history.Value(w.local.center))
+	return nil
+}
+
+// scatter returns the standard deviation of values about their best parabola.
+func scatter(steps, values []float64) float64 {
+	const terms = 3
+	if len(values) <= terms {
+		return 0
+	}
+	dot := func(x, y []float64) (sum float64) {
+		for i := range x {
+			sum += x[i] * y[i]
+		}
+		return sum
+	}
+	// Gram–Schmidt on 1, t, t² and the values leaves the residuals in the last.
+	columns := make([][]float64, terms, terms+1)
+	for power := range columns {
+		for _, t := range steps {
+			columns[power] = append(columns[power], math.Pow(t, float64(power)))
+		}
+	}
+	columns = append(columns, slices.Clone(values))
+	for c, column := range columns[:terms] {
+		for _, later := range columns[c+1:] {
+			share := dot(column, later) / dot(column, column)
+			for i := range later {
+				later[i] -= share * column[i]
+			}
+		}
+	}
+	return math.Sqrt(dot(columns[terms], columns[terms]) / float64(len(values)-terms))
+}
+
+// suspectedNoise returns σ if the values around the centre scatter as much at
+// the final resolution as a thousand times further out, and otherwise zero.
+func suspectedNoise(run *core.Run, at int, resolution float64) float64 {
+	if run.Noise > 0 {
+		return 0
+	}
+	history := run.History
+	center, value := history.Point(at), history.Value(at)
+	var near, far []float64
+	for i := range history.Len() {
+		switch away := vec.Distance(history.Point(i), center) / resolution; {
+		case i != at && away < 30:
+			near = append(near, history.Value(i)-value)
+		case away > 300 && away < 30000:
+			far = append(far, history.Value(i)-value)
+		}
+	}
+	if len(near) < 4 || len(far) < 3 {
+		return 0
+	}
+	slices.Sort(near)
+	slices.Sort(far)
+	typical := near[len(near)/2]
+	if typical < far[len(far)/2]/5 || typical <= 1000*vec.RoundingError(value) {
+		return 0
+	}
+	// The centre is the luckiest of many draws, some 2.5σ below their middle.
+	return typical / 2.5
+}

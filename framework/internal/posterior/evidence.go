@@ -1,0 +1,142 @@
+package posterior
+
+import (
+	"math"
+
+	"github.com/buplab/buplab/internal/vec"
+	"github.com/buplab/buplab/kernels"
+)
+
+const (
+	evidenceProbes = 4   // random vectors that estimate the traces
+	evidenceStep   = 8.0 // the most that one epoch may change a weight by
+	evidenceDoubt  = 0.1 // degrees of freedom that vote for no change
+	// The range of a weight, relative to its first value; squared for quartic terms.
+	leastSquare = 0.003
+	leastCube   = 1e-4
+	mostCube    = 30.0
+	// The signal under noise: its first value, and its range.
+	firstSignal, leastSignal, mostSignal = 0.5, 0.03, 3.0
+	// The cubic terms' variance follows the radius to this power. Taylor's theorem
+	// says 2, but the radius itself follows the remainder.
+	radiusPower = 1.5
+)
+
+func firstWeights() [partCount]float64 {
+	return [partCount]float64{
+		metricSquare: 1, metricCube: 0.01, metricFourth: 3e-4,
+		diagonalSquare: 1, diagonalCube: 0.03, diagonalFourth: 1e-3,
+		trend: 1,
+	}
+}
+
+// evidence holds what the data have said of the kernel so far.
+type evidence struct {
+	enabled bool
+	weights [partCount]float64
+	signal  float64 // K's unit of value, over the prior's curvature
+
+	alphas, sums, outer kernels.Matrix
+}
+
+func (e *evidence) forget() { e.weights, e.signal = firstWeights(), firstSignal }
+
+// WeighEvidence moves each part's weight towards the largest marginal
+// likelihood, by MacKay's fixed-point rule: multiply it by how much of the data
+// the part explains, αᵀKₚα, over how much it would explain of data drawn from
+// the prior itself, which random probes estimate in O(N²).
+func (p *Posterior) WeighEvidence() {
+	n, count := p.n, p.count
+	if !p.evidence.enabled || count <= n+2+n/5 {
+		return
+	}
+	// Without the mean's Hessian, which has already been fitted to these points.
+	misfit := p.Objective.solve(0)
+	if !(misfit > 0 && misfit < math.MaxFloat64) {
+		return
+	}
+	alphas := &p.evidence.alphas
+	alphas.Resize(1+evidenceProbes, count)
+	clear(alphas.Row(0))
+	// Known noise fixes K's unit of value. Otherwise the misfit estimates it.
+	unit := math.Sqrt(misfit / float64(count-n-1))
+	noisy := p.run.Noise > 0 && p.noise > 0
+	if noisy {
+		unit = p.run.Noise / math.Sqrt(p.noise)
+	}
+	p.kernels.Axpy(1/unit, p.Objective.alpha, alphas.Row(0))
+	for r := 1; r <= evidenceProbes; r++ {
+		probe := alphas.Row(r)
+		for i := range probe {
+			probe[i] = (float64(p.run.Rand.Uint64()&2) - 1) / math.Sqrt(evidenceProbes)
+		}
+		p.removeAffine(p.Objective.beta, probe)
+		p.kernels.Solve(p.triangle(), probe)
+	}
+	explained, expected := p.shares(alphas.View(0, 0, 1, count)), p.shares(alphas.View(1, 0, evidenceProbes, count))
+	p.evidence.move(explained, expected, p.kernel.metricShare, noisy)
+}
+
+func (e *evidence) move(explained, expected [partCount]float64, metricShare float64, noisy bool) {
+	for part := range trend {
+		if vec.Positive(expected[part]) && explained[part] < math.MaxFloat64 {
+			ratio := (max(explained[part], 0) + evidenceDoubt) / (expected[part] + evidenceDoubt)
+			e.weights[part] *= min(max(ratio, 1/evidenceStep), evidenceStep)
+		}
+	}
+	// The overall size is not a weight's to keep: the misfit estimates it.
+	share := min(metricShare, 1)
+	size := share*e.weights[metricSquare] + (1-share)*e.weights[diagonalSquare]
+	if !(expected[diagonalSquare] > 0) {
+		size = e.weights[metricSquare]
+	}
+	for part := range trend {
+		e.weights[part] /= size
+	}
+	if noisy {
+		e.signal = min(max(e.signal*math.Sqrt(size), leastSignal), mostSignal)
+	}
+}
+
+// shares returns, for each part, the sum of αᵀKₚα over the rows α of alphas.
+func (p *Posterior) shares(alphas kernels.Matrix) (shares [partCount]float64) {
+	set, k, count := p.kernels, &p.kernel, alphas.Cols
+	sums, outer := &p.evidence.sums, &p.evidence.outer
+	sums.Resize(alphas.Rows, len(k.weights))
+	for r := range alphas.Rows {
+		set.MulVecT(sums.Row(r), p.rows.Xi.View(0, 0, count, len(k.weights)), alphas.Row(r))
+		for c, sum := range sums.Row(r) {
+			shares[k.parts[c]] += k.weights[c] * sum * sum
+		}
+	}
+
+	outer.Resize(count, count)
+	set.SchurT(*outer, alphas, nil)
+	var square, cube, fourth float64
+	for i := range count {
+		row := outer.Row(i)[i:]
+		row[0] /= 2 // the rest of the row stands for both triangles
+		for j, t := range p.products.Row(i)[i:count] {
+			term := row[j] * t * t
+			square, cube, fourth = square+term, cube+term*t, fourth+term*t*t
+		}
+	}
+	shares[metricSquare] += 2 * k.square * square
+	shares[metricCube], shares[metricFourth] = 2*k.cube*cube, 2*k.fourth*fourth
+	return shares
+}
+
+// zoom carries the weights to a radius that is factor times the last,
+// and keeps each within its range.
+func (e *evidence) zoom(factor float64) {
+	first := firstWeights()
+	for part := range trend {
+		if part.degree() == 2 {
+			e.weights[part] = max(e.weights[part], leastSquare*first[part])
+			continue
+		}
+		excess := float64(part.degree() - 2)
+		relative := e.weights[part] / first[part] * math.Pow(factor, radiusPower*excess)
+		e.weights[part] = first[part] * min(max(relative, math.Pow(leastCube, excess)), math.Pow(mostCube, excess))
+	}
+}

@@ -1,0 +1,121 @@
+package powell
+
+import (
+	"math"
+
+	"github.com/buplab/buplab/framework/core"
+	"github.com/buplab/buplab/framework/internal/completion"
+	"github.com/buplab/buplab/framework/internal/guard"
+	"github.com/buplab/buplab/internal/vec"
+)
+
+// mapCorrector builds the MAP model, and decides how much of it a loop uses.
+type mapCorrector struct {
+	*bupNEWUOA
+	run        *core.Run
+	priors     guard.Prior
+	clipper    completion.Clipper
+	completion *completion.Completion
+	mean, work *core.Model
+
+	trials, poorTrials int
+	event              bool
+
+	coefficients []float64
+	norm         vec.SpectralNorm
+}
+
+func newMAPCorrector(b *bupNEWUOA, run *core.Run) *mapCorrector {
+	return &mapCorrector{
+		bupNEWUOA: b, run: run, priors: guard.Prior{Source: b.Prior},
+		clipper:    completion.Clipper{Kernels: run.Kernels, Bounds: b.ClipBounds},
+		completion: completion.New(run.Kernels), mean: core.NewModel(run.Dim), work: core.NewModel(run.Dim),
+		coefficients: make([]float64, core.CoefficientCount(run.Dim)),
+	}
+}
+
+func (c *mapCorrector) noteTrial(poor bool) {
+	if c.poorTrials++; !poor {
+		c.poorTrials = 0
+	}
+	c.trials++
+	c.event = c.poorTrials >= c.MAPThreshold || c.UsePeriodicCorr && c.trials%(2*c.run.Dim) == 0
+	if c.event {
+		c.poorTrials = 0
+	}
+}
+
+// correct moves f.coefficients, the least-change model on set, towards the MAP
+// model. Both interpolate the set, and so does every model between them.
+func (c *mapCorrector) correct(f *fitter, set []int, radius, rho float64) error {
+	if f.modelRadius == 0 {
+		return nil // the first model is the one of least Hessian, as in (30)
+	}
+	prior, err := c.priors.At(c.run, set[0], radius, f.model, f.modelRadius)
+	if err != nil {
+		return err
+	}
+	precision, err := c.clipper.Clip(prior.Precision, c.run.Dim)
+	if err != nil {
+		return err
+	}
+	center := c.run.History.Point(set[0])
+	c.mean.SetCoefficients(prior.Mean, center, radius)
+	c.run.Trace.Prior = c.mean
+	c.completion.SetPrecision(precision, center, radius)
+	if !c.completion.Factor(c.run.History, set, nil) {
+		return nil
+	}
+	if c.UseMAPGeometry {
+		f.geometry = c.completion
+	}
+	copy(c.coefficients, prior.Mean)
+	c.completion.Complete(c.coefficients)
+	if share := c.share(f, rho); share > 0 {
+		for i, target := range c.coefficients {
+			f.coefficients[i] += share * (target - f.coefficients[i])
+		}
+	}
+	return nil
+}
+
+// share applies the gates, and returns how much of the MAP model to take.
+func (c *mapCorrector) share(f *fitter, rho float64) float64 {
+	n, event := c.run.Dim, c.event
+	c.event = false
+	slope, plainSlope := f.slopeLength(c.coefficients), f.slopeLength(f.coefficients)
+	cosine := c.run.Kernels.Dot(c.coefficients[1:1+n], f.coefficients[1:1+n]) / slope / plainSlope
+	switch {
+	case vec.FirstNonFinite(c.coefficients) >= 0:
+		return 0
+	case event && within(slope, plainSlope, c.GateEventNorm) &&
+		within(c.spectralRadius(c.coefficients), c.spectralRadius(f.coefficients), c.GateEigRatio):
+		return c.Tau
+	case cosine >= c.GateCosSim && within(slope, plainSlope, c.GateNormRatio):
+		return c.strength(rho)
+	}
+	return 0
+}
+
+// within reports whether neither of a and b exceeds the other by more than ratio.
+func within(a, b, ratio float64) bool { return max(a, b)/ratio <= min(a, b) }
+
+// strength returns τ at the resolution rho.
+func (c *mapCorrector) strength(rho float64) float64 {
+	first, final := c.run.Radius, c.run.FinalRadius
+	switch {
+	case !c.RhoTauDecay || rho >= first:
+		return c.Tau
+	case rho <= final:
+		return 0
+	case c.RhoTauSchedule == "linear":
+		return c.Tau * (rho - final) / (first - final)
+	}
+	return c.Tau * (math.Log(rho) - math.Log(final)) / (math.Log(first) - math.Log(final))
+}
+
+// spectralRadius returns the largest magnitude of an eigenvalue of the Hessian block.
+func (c *mapCorrector) spectralRadius(coefficients []float64) float64 {
+	c.work.SetCoefficients(coefficients, c.work.Center, 1)
+	return c.norm.Of(c.work.Hessian, c.run.Kernels)
+}
