@@ -53,6 +53,23 @@ func (s *Set) SolveTMatrix(u, b Matrix) {
 	}
 }
 
+// SolveMatrix computes B = U⁻¹B.
+func (s *Set) SolveMatrix(u, b Matrix) {
+	n, cols := u.Rows, b.Cols
+	factor, x := u.checked(n, n), b.checked(n, cols)
+	for end := n; end > 0 && cols > 0; {
+		top := n - bandEnd(n-end, n)
+		s.solveBandUpward(factor.from(top, top), x.from(top, 0), end-top, cols)
+		if top > 0 {
+			s.multiply(&product{
+				rows: top, cols: cols, depth: end - top,
+				c: x, a: factor.from(0, top), b: x.from(top, 0), mode: subtract,
+			})
+		}
+		end = top
+	}
+}
+
 // bandEnd returns the end of the band of rows that starts at top.
 func bandEnd(top, n int) int {
 	if n-top <= 2*bandRows {
@@ -77,7 +94,7 @@ func (l loops) factorBand(u block, rows, cols int) bool {
 			return false
 		}
 		if i += height; i < cols {
-			l.substitute(&t, strip.from(0, height), height, cols-i)
+			l.substitute(&t, strip.data, height, strip.stride, height, cols-i)
 		}
 	}
 	return true
@@ -91,24 +108,41 @@ func (l loops) solveBand(u, b block, rows, cols int) {
 			l.subtractProduct(strip, block{u.data[i:], 1}, u.stride, b, height, cols, i)
 		}
 		var t triangle
-		t.load(u.from(i, i), height)
-		l.substitute(&t, strip, height, cols)
+		t.load(u.data, i*u.stride+i, 1, u.stride, height)
+		l.substitute(&t, strip.data, 0, b.stride, height, cols)
 		i += height
 	}
 }
 
-// triangle is the transpose of a diagonal block of U, of order up to four,
+// solveBandUpward computes B = U⁻¹B, where B is rows × cols.
+func (l loops) solveBandUpward(u, b block, rows, cols int) {
+	for end := rows; end > 0; {
+		height := stripRows(end)
+		if top := end - height; end < rows {
+			l.subtractProduct(b.from(top, 0), u.from(top, end), 1, b.from(end, 0), height, cols, rows-end)
+		}
+		// Read from its last entry backwards, an upper triangle is a lower one.
+		var t triangle
+		last := end - 1
+		t.load(u.data, last*u.stride+last, -u.stride, -1, height)
+		l.substitute(&t, b.data, last*b.stride, -b.stride, height, cols)
+		end -= height
+	}
+}
+
+// triangle is a diagonal block of U, of order up to four, as a lower triangle
 // packed by rows and with reciprocals on its diagonal.
 type triangle [lanes * (lanes + 1) / 2]float64
 
-func (t *triangle) load(u block, order int) {
+// load takes entry (i, j) from u[first + i·down + j·across].
+func (t *triangle) load(u []float64, first, down, across, order int) {
 	next := 0
-	for j := range order {
-		for i := range j {
-			t[next+i] = u.data[i*u.stride+j]
+	for i := range order {
+		for j := range i {
+			t[next+j] = u[first+i*down+j*across]
 		}
-		t[next+j] = 1 / u.data[j*u.stride+j]
-		next += j + 1
+		t[next+i] = 1 / u[first+i*(down+across)]
+		next += i + 1
 	}
 }
 
@@ -138,19 +172,20 @@ func (t *triangle) factor(u block, order int) bool {
 	return true
 }
 
-// substitute computes B = T⁻¹B for a strip B.
-func (l loops) substitute(t *triangle, b block, height, cols int) {
+// substitute computes B = T⁻¹B for the strip B whose rows start at b[first],
+// b[first+stride] and so on.
+func (l loops) substitute(t *triangle, b []float64, first, stride, height, cols int) {
 	n := 0
 	if height == lanes {
 		n = l.vectorPart(cols)
 	}
 	if n > 0 {
-		asm.Substitute(&b.data[0], b.stride, n, (*[10]float64)(t))
+		asm.Substitute(&b[first], stride, n, (*[10]float64)(t))
 	}
 	for i, next := 0, 0; n < cols && i < height; i, next = i+1, next+i+1 {
-		row := b.row(i, cols)[n:]
+		row := b[first+i*stride:][n:cols]
 		for k := range i {
-			l.axpy(-t[next+k], b.row(k, cols)[n:], row)
+			l.axpy(-t[next+k], b[first+k*stride:][n:cols], row)
 		}
 		for j := range row {
 			row[j] *= t[next+i]

@@ -12,7 +12,9 @@ func All() []Check {
 	return []Check{
 		{"Dot", 1, dot}, {"Axpy", 1, axpy}, {"MulVec", 2, mulVec}, {"MulVecT", 2, mulVecT},
 		{"Mul", 3, mul}, {"MulT", 3, mulT}, {"Schur", 2, schur}, {"SchurT", 2, schurT},
-		{"Cholesky", 1, cholesky}, {"Solve", 1, solve}, {"SolveT", 1, solveT}, {"SolveTMatrix", 2, solveTMatrix},
+		{"Cholesky", 1, cholesky}, {"Solve", 1, solve}, {"SolveT", 1, solveT},
+		{"SolveMatrix", 2, solveMatrix}, {"SolveTMatrix", 2, solveTMatrix},
+		{"AddPowers", 1, addPowers}, {"PowerForms", 2, powerForms},
 		{"Update", 1, update}, {"Downdate", 1, downdate}, {"Eigen", 1, eigen},
 	}
 }
@@ -112,11 +114,56 @@ func solveT(t *trial, s Shape) {
 	t.equalsProduct(column(b.Data), transposed(upper(u)), column(x), Shape{s[0], 1, s[0]}, false)
 }
 
+func solveMatrix(t *trial, s Shape) {
+	u, b := t.constant(t.filled(t.factor(s[0]), true)), t.normal(s[0], s[1])
+	x := t.filled(b, false)
+	t.SolveMatrix(u, x)
+	t.equalsProduct(b.At, upper(u), x.At, Shape{s[0], s[1], s[0]}, false)
+}
+
 func solveTMatrix(t *trial, s Shape) {
 	u, b := t.constant(t.filled(t.factor(s[0]), true)), t.normal(s[0], s[1])
 	x := t.filled(b, false)
 	t.SolveTMatrix(u, x)
 	t.equalsProduct(b.At, transposed(upper(u)), x.At, Shape{s[0], s[1], s[0]}, false)
+}
+
+// addPowers allows 12u of the terms' magnitudes, of which the reference's own
+// powers may use 3.
+func addPowers(t *trial, s Shape) {
+	before, x := t.normal(1, s[0]), t.input(1, s[0]).Data
+	y := t.filled(before, false).Data
+	t.AddPowers(y, x, 0.9, -0.4, 0.2)
+	for j, v := range x {
+		var sum exactSum
+		sum.add(before.Data[j], 1)
+		sum.add(0.9, v*v)
+		sum.add(-0.4, v*v*v)
+		sum.add(0.2, v*v*v*v)
+		t.within(sum.minus(y[j]), 12*sum.magnitude)
+	}
+}
+
+// powerForms allows (2n + rows + 12)·u of the terms' magnitudes, for A rows × n.
+func powerForms(t *trial, s Shape) {
+	n, rows := s[0], s[1]
+	products, a := t.constant(t.filled(t.normal(n, n), true)), t.input(rows, n)
+	var got [3]float64
+	got[0], got[1], got[2] = t.PowerForms(products, a)
+	var sums [3]exactSum
+	for i := range n {
+		for j := range n {
+			v, outer := products.At(min(i, j), max(i, j)), inner(transposed(a.At), a.At, i, j, rows)
+			for k, power := range [3]float64{v * v, v * v * v, v * v * v * v} {
+				magnitude := sums[k].magnitude + outer.magnitude*math.Abs(power)
+				sums[k].add(outer.minus(0), power)
+				sums[k].magnitude = magnitude
+			}
+		}
+	}
+	for k, sum := range sums {
+		t.within(sum.minus(got[k]), float64(2*n+rows+12)*sum.magnitude)
+	}
 }
 
 func update(t *trial, s Shape) {

@@ -36,7 +36,7 @@ type evidence struct {
 	weights [partCount]float64
 	signal  float64 // K's unit of value, over the prior's curvature
 
-	alphas, sums, outer kernels.Matrix
+	alphas, sums kernels.Matrix
 }
 
 func (e *evidence) forget() { e.weights, e.signal = firstWeights(), firstSignal }
@@ -101,7 +101,7 @@ func (e *evidence) move(explained, expected [partCount]float64, metricShare floa
 // shares returns, for each part, the sum of αᵀKₚα over the rows α of alphas.
 func (p *Posterior) shares(alphas kernels.Matrix) (shares [partCount]float64) {
 	set, k, count := p.kernels, &p.kernel, alphas.Cols
-	sums, outer := &p.evidence.sums, &p.evidence.outer
+	sums := &p.evidence.sums
 	sums.Resize(alphas.Rows, len(k.weights))
 	for r := range alphas.Rows {
 		set.MulVecT(sums.Row(r), p.rows.Xi.View(0, 0, count, len(k.weights)), alphas.Row(r))
@@ -110,19 +110,9 @@ func (p *Posterior) shares(alphas kernels.Matrix) (shares [partCount]float64) {
 		}
 	}
 
-	outer.Resize(count, count)
-	set.SchurT(*outer, alphas, nil)
-	var square, cube, fourth float64
-	for i := range count {
-		row := outer.Row(i)[i:]
-		row[0] /= 2 // the rest of the row stands for both triangles
-		for j, t := range p.products.Row(i)[i:count] {
-			term := row[j] * t * t
-			square, cube, fourth = square+term, cube+term*t, fourth+term*t*t
-		}
-	}
-	shares[metricSquare] += 2 * k.square * square
-	shares[metricCube], shares[metricFourth] = 2*k.cube*cube, 2*k.fourth*fourth
+	square, cube, fourth := set.PowerForms(p.products.View(0, 0, count, count), alphas)
+	shares[metricSquare] += k.square * square
+	shares[metricCube], shares[metricFourth] = k.cube*cube, k.fourth*fourth
 	return shares
 }
 

@@ -223,8 +223,5 @@ func (k *taylorKernel) embed(w *windowRows, first, count int) {
 
 // addPowers adds the metric's terms at the products t to dst.
 func (k *taylorKernel) addPowers(dst, products []float64) {
-	square, cube, fourth := k.square, k.cube, k.fourth
-	for j, t := range products[:len(dst)] {
-		dst[j] += t * t * (square + t*(cube+t*fourth))
-	}
+	k.kernels.AddPowers(dst, products, k.square, k.cube, k.fourth)
 }
