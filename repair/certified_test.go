@@ -1,6 +1,7 @@
 package repair
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -268,6 +269,40 @@ func TestCertifiedPassesOnErrorsAndNeedsACertificate(t *testing.T) {
 		s.Geometry = s.certificate.Completion
 		if _, err := NewCertified().Repair(s.RepairRequest); err == nil || !strings.Contains(err.Error(), "bup-tr") {
 			t.Errorf("got %v, want a refusal that names bup-tr", err)
+		}
+	}
+}
+
+// greedySet applies (127) with each variance computed from its definition.
+func (s *scene) greedySet(old []int) []int {
+	set := s.Set[:1:1]
+	for len(set) < s.certificate.Size {
+		score := func(index int) float64 {
+			variance := mat.Det(s.geometry(s.points(append(slices.Clone(set), index)))) / mat.Det(s.geometry(s.points(set)))
+			distance := floats.Norm(s.History.Point(index), 2)
+			return variance * math.Exp(-distance*distance/2)
+		}
+		best := slices.MaxFunc(old, func(a, b int) int { return cmp.Compare(score(a), score(b)) })
+		set, old = append(set, best), slices.DeleteFunc(old, func(index int) bool { return index == best })
+	}
+	return set
+}
+
+func TestRebuildWeighsVarianceAgainstDistance(t *testing.T) {
+	for seed := range uint64(10) {
+		s := newScene(t, 2+int(seed%3), seed)
+		s.certificate.Reach = 3
+		var old []int
+		for range 3 * s.certificate.Size {
+			x := randomDirection(s.n, s.Rand)
+			floats.Scale(3*s.Rand.Float64(), x)
+			old = append(old, s.History.Append(x, 0))
+		}
+		p := pass{Certified: NewCertified(), request: s.RepairRequest, certificate: s.certificate, set: slices.Clone(s.Set)}
+		p.swapper.certificate, p.swapper.kernels = s.certificate, s.Kernels
+		p.rebuild()
+		if want := s.greedySet(old); !slices.Equal(p.set, want) {
+			t.Errorf("seed %d: chose %v, not %v", seed, p.set, want)
 		}
 	}
 }

@@ -172,7 +172,7 @@ func (l *loop) step() error {
 	if err != nil {
 		return err
 	}
-	if !(trial.Decrease > 0) {
+	if downhill := trial.Decrease > 0; !downhill {
 		l.shrink()
 		return nil
 	}
@@ -181,11 +181,12 @@ func (l *loop) step() error {
 		return err
 	}
 	ratio := l.ratio(index, trial.Decrease)
-	if !(ratio >= l.Eta1) {
+	successful, verySuccessful := ratio >= l.Eta1, ratio >= l.Eta2
+	if !successful {
 		l.shrinkSafely()
 		return nil
 	}
-	if ratio >= l.Eta2 {
+	if verySuccessful {
 		l.radius = min(l.GammaInc*l.radius, l.MaxGrowth*run.Radius)
 	}
 	if run.Noise == 0 && l.progress(l.set[0], index) {

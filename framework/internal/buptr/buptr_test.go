@@ -166,6 +166,18 @@ func TestAlgorithm1RunsAlikeWithAnyNumberOfWorkers(t *testing.T) {
 	}
 }
 
+func TestAlgorithm1ShrinksBeforeItStepsOnACriticalModel(t *testing.T) {
+	// The slope at the start is 1e-3, so the radius must fall below 1e-3/κ_Δ = 0.1.
+	var first driver.Event
+	driveTR(t, newAlgorithm1(), ellipse, []float64{1.0005, -2}, driver.Settings{Radius: new(1.0), Observer: func(e driver.Event) bool {
+		first = e
+		return e.Kind == framework.KindTrial
+	}})
+	if first.Kind != framework.KindTrial || first.Radius != 1.0/16 {
+		t.Errorf("the first step is %+v", first)
+	}
+}
+
 func TestAlgorithm1StopsWhenItStagnates(t *testing.T) {
 	method := newAlgorithm1()
 	method.StagnationWindow = 3

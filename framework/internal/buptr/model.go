@@ -32,7 +32,7 @@ func (l *loop) buildModel(kind core.Kind) (bool, error) {
 	l.prior.SetCoefficients(prior.Mean, l.center(), l.radius)
 	run.Trace.Prior = l.prior
 
-	if !l.unchecked || !l.complete(prior.Mean) {
+	if builtUnchecked := l.unchecked && l.complete(prior.Mean); !builtUnchecked {
 		if certified, err := l.certify(kind); !certified || !l.complete(prior.Mean) {
 			return false, err
 		}
@@ -60,10 +60,10 @@ func (l *loop) complete(mean []float64) bool {
 		spread = max(spread, math.Abs(history.Value(index)-value))
 	}
 	l.coefficients = append(l.coefficients[:0], mean...)
-	if math.Abs(mean[0]-value) > implausible*spread {
+	if wildValue := math.Abs(mean[0]-value) > implausible*spread; wildValue {
 		l.coefficients[0] = value
 	}
-	if floats.Norm(mean[1:], math.Inf(1)) > implausible*spread {
+	if wildShape := floats.Norm(mean[1:], math.Inf(1)) > implausible*spread; wildShape {
 		clear(l.coefficients[1:])
 	}
 	if !l.certificate.Factor(history, l.set, l.observationVariances()) {
@@ -71,14 +71,15 @@ func (l *loop) complete(mean []float64) bool {
 	}
 	l.certificate.Complete(l.coefficients)
 	scale := min(l.radius, 1)
-	return vec.FirstNonFinite(l.coefficients) < 0 && floats.Norm(l.coefficients[1:], 1)/scale/scale < 1e300
+	finite, finiteUnscaled := vec.FirstNonFinite(l.coefficients) < 0, floats.Norm(l.coefficients[1:], 1)/scale/scale < 1e300
+	return finite && finiteUnscaled
 }
 
 // observationVariances returns the diagonal of R (38), or nil for the hard
 // completion. The prior mean is in l.coefficients.
 func (l *loop) observationVariances() []float64 {
 	sigma, history := l.run.Noise, l.run.History
-	if l.Completion == "hard" || l.Completion == "auto" && sigma == 0 {
+	if interpolates := l.Completion == "hard" || l.Completion == "auto" && sigma == 0; interpolates {
 		return nil
 	}
 	variance := l.Smoothing

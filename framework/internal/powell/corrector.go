@@ -35,12 +35,12 @@ func newMAPCorrector(b *bupNEWUOA, run *core.Run) *mapCorrector {
 }
 
 func (c *mapCorrector) noteTrial(poor bool) {
-	if c.poorTrials++; !poor {
-		c.poorTrials = 0
-	}
 	c.trials++
-	c.event = c.poorTrials >= c.MAPThreshold || c.UsePeriodicCorr && c.trials%(2*c.run.Dim) == 0
-	if c.event {
+	c.poorTrials++
+	struggling := poor && c.poorTrials >= c.MAPThreshold
+	periodEnded := c.UsePeriodicCorr && c.trials%(2*c.run.Dim) == 0
+	c.event = struggling || periodEnded
+	if c.event || !poor {
 		c.poorTrials = 0
 	}
 }
@@ -85,16 +85,21 @@ func (c *mapCorrector) share(f *fitter, rho float64) float64 {
 	c.event = false
 	slope, plainSlope := f.slopeLength(c.coefficients), f.slopeLength(f.coefficients)
 	cosine := c.run.Kernels.Dot(c.coefficients[1:1+n], f.coefficients[1:1+n]) / slope / plainSlope
+	overflowed := vec.FirstNonFinite(c.coefficients) >= 0
+	slopesAgree := cosine >= c.GateCosSim && within(slope, plainSlope, c.GateNormRatio)
 	switch {
-	case vec.FirstNonFinite(c.coefficients) >= 0:
+	case overflowed:
 		return 0
-	case event && within(slope, plainSlope, c.GateEventNorm) &&
-		within(c.spectralRadius(c.coefficients), c.spectralRadius(f.coefficients), c.GateEigRatio):
+	case event && within(slope, plainSlope, c.GateEventNorm) && c.curvaturesAgree(f):
 		return c.Tau
-	case cosine >= c.GateCosSim && within(slope, plainSlope, c.GateNormRatio):
+	case slopesAgree:
 		return c.strength(rho)
 	}
 	return 0
+}
+
+func (c *mapCorrector) curvaturesAgree(f *fitter) bool {
+	return within(c.spectralRadius(c.coefficients), c.spectralRadius(f.coefficients), c.GateEigRatio)
 }
 
 // within reports whether neither of a and b exceeds the other by more than ratio.

@@ -99,7 +99,7 @@ func (f *fitter) fit(set []int, radius, rho float64) (ok bool, err error) {
 	}
 	f.coefficients[0] = history.Value(set[0]) // exact but for rounding
 	f.model.SetCoefficients(f.coefficients, center, radius)
-	if vec.FirstNonFinite(f.model.Gradient) >= 0 || vec.FirstNonFinite(f.model.Hessian.Data) >= 0 {
+	if overflowed := vec.FirstNonFinite(f.model.Gradient) >= 0 || vec.FirstNonFinite(f.model.Hessian.Data) >= 0; overflowed {
 		f.reset()
 		return false, nil
 	}
@@ -115,7 +115,8 @@ func (f *fitter) reviewCurvature(value float64) {
 	clear(f.plain)
 	f.plain[0] = value
 	f.leastChange.Complete(f.plain)
-	if f.doubts++; f.slopeLength(f.coefficients) < math.Sqrt(10)*f.slopeLength(f.plain) {
+	f.doubts++
+	if plausible := f.slopeLength(f.coefficients) < math.Sqrt(10)*f.slopeLength(f.plain); plausible {
 		f.doubts = 0
 	}
 	if f.doubts == 3 {

@@ -145,8 +145,8 @@ func (l *loop) iterate() error {
 			return err
 		}
 	}
-	gained, canShrink := ratio > 0, l.radius > l.rho || !short && length > l.rho
-	if gained || canShrink {
+	gained, canShrink, steppedBeyondRho := ratio > 0, l.radius > l.rho, !short && length > l.rho
+	if gained || canShrink || steppedBeyondRho {
 		return nil
 	}
 	if lastChance := short && step.Decrease > 0 && l.rho <= l.finalRadius(); lastChance {
@@ -176,7 +176,8 @@ func (l *loop) stuck() bool {
 }
 
 func (l *loop) setRadius(radius float64) {
-	if l.radius = min(radius, greatestRadius); l.radius <= 1.5*l.rho {
+	l.radius = min(radius, greatestRadius)
+	if nearRho := l.radius <= 1.5*l.rho; nearRho {
 		l.radius = l.rho
 	}
 	l.run.Trace.Radius = l.radius
@@ -198,7 +199,7 @@ func (l *loop) try(step guard.Step) (ratio float64, err error) {
 		return 0, err
 	}
 	length := min(step.Length, l.radius)
-	if index == core.Unusable || slices.Contains(l.set, index) {
+	if nothingNew := index == core.Unusable || slices.Contains(l.set, index); nothingNew {
 		l.setRadius(min(l.GammaDec, 0.5) * length)
 		return math.Inf(-1), l.fit()
 	}

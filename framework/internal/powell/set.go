@@ -21,7 +21,7 @@ func (l *loop) design(kind core.Kind) error {
 	points := stencil(center, l.radius, l.size)
 	set := slices.Repeat([]int{core.Unusable}, l.size)
 	set[0] = l.set[0]
-	if l.run.Trace.Iteration == 0 {
+	if firstDesign := l.run.Trace.Iteration == 0; firstDesign {
 		l.reuseHistory(points, set)
 	}
 
@@ -120,7 +120,8 @@ func (l *loop) reuseHistory(points [][]float64, set []int) {
 				best, largest = j, math.Abs(value)
 			}
 		}
-		if stale = best > 0; stale {
+		replaced := best > 0
+		if stale = replaced; replaced {
 			set[best], order[best] = index, planned.Append(history.Point(index), 0)
 		}
 	}
@@ -146,7 +147,7 @@ func (l *loop) admit(index int) bool {
 			best, highest = j, score
 		}
 	}
-	if best < 0 && center == index {
+	if mustEnter := center == index; mustEnter && best < 0 {
 		best = l.farthest()
 	}
 	if best >= 0 {

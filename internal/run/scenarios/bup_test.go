@@ -98,17 +98,21 @@ func TestHardshipsCostBUPLittle(t *testing.T) {
 	}
 }
 
+// The limits lie between the ratios that bup reaches, 0.33 and 0.48, and those
+// with evidence=false, 0.43 and 0.80.
 func TestBUPNeedsHalfOfNEWUOAsEvaluations(t *testing.T) {
-	var logs, compared float64
-	for _, name := range problems.Names("paper") {
-		problem := suiteProblem(t, "paper", name, 10)
-		ours, theirs := hardships[0].cost(t, problem), hardships[0].cost(t, problem, buplab.WithMethod("newuoa"))
-		if ours > 0 && theirs > 0 {
-			compared, logs = compared+1, logs+math.Log(float64(ours)/float64(theirs))
+	for suite, limit := range map[string]float64{"paper": 0.38, "rotated": 0.56} {
+		var logs, compared float64
+		for _, name := range problems.Names(suite) {
+			problem := suiteProblem(t, suite, name, 10)
+			ours, theirs := hardships[0].cost(t, problem), hardships[0].cost(t, problem, buplab.WithMethod("newuoa"))
+			if ours > 0 && theirs > 0 {
+				compared, logs = compared+1, logs+math.Log(float64(ours)/float64(theirs))
+			}
 		}
-	}
-	if ratio := math.Exp(logs / compared); ratio > 0.42 || compared < 14 {
-		t.Errorf("the evaluation ratio is %.2f over %v problems", ratio, compared)
+		if ratio := math.Exp(logs / compared); ratio > limit || compared < 14 {
+			t.Errorf("%s: the evaluation ratio is %.2f over %v problems", suite, ratio, compared)
+		}
 	}
 }
 
