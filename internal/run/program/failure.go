@@ -11,10 +11,13 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"github.com/buplab/buplab/internal/run/driver"
 )
 
-// failure describes a process that has ended without giving a value.
-func (p *Program) failure(ctx context.Context, run *process, input, complaint string) error {
+// failure describes a process that has ended without giving a value. The
+// complaint, if any, ends the sentence that gives its exit status.
+func (p *Program) failure(ctx context.Context, run *process, input string, complaint error) error {
 	if state := run.cmd.ProcessState; ctx.Err() == nil && state != nil && wasTerminated(state) {
 		// A scheduler signals every process of a job, and buplab's turn may be to
 		// come. The point must not go on record as one that fails.
@@ -26,19 +29,37 @@ func (p *Program) failure(ctx context.Context, run *process, input, complaint st
 	if err := p.ctx.Err(); err != nil {
 		return err
 	}
-	message := fmt.Sprintf("the program ended with %v%s", run.cmd.ProcessState, complaint)
-	if ctx.Err() != nil {
-		message = fmt.Sprintf("the program gave no value within %v, and was ended (%v)", p.config.Timeout, run.cmd.ProcessState)
+	details := run.details(input)
+	switch state := run.cmd.ProcessState; {
+	case ctx.Err() != nil:
+		return fmt.Errorf("the program gave no value within %v, and was ended (%v)%s", p.config.Timeout, state, details)
+	case complaint != nil:
+		return fmt.Errorf("the program ended with %v%w%s", state, complaint, details)
+	default:
+		return fmt.Errorf("the program ended with %v%s", state, details)
 	}
+}
+
+// details gives the command and the end of its output, on indented lines.
+func (run *process) details(input string) (text string) {
 	for _, detail := range [][2]string{
 		{"command", shorten(Quote(run.cmd.Args))}, {"stdin", shorten(input)},
 		{"stdout", run.stdout.String()}, {"stderr", run.stderr.String()},
 	} {
 		if detail[1] != "" {
-			message += fmt.Sprintf("\n  %-8s %s", detail[0]+":", strings.ReplaceAll(detail[1], "\n", "\n           "))
+			text += fmt.Sprintf("\n  %-8s %s", detail[0]+":", strings.ReplaceAll(detail[1], "\n", "\n           "))
 		}
 	}
-	return errors.New(message)
+	return text
+}
+
+// refuseIfHabit ends the run at the second misprinted answer, if none has been
+// right: the fault is then in how the program prints, and not in the point.
+func (p *Program) refuseIfHabit(err error) error {
+	if errors.As(err, new(misprint)) && p.misprinted.Add(1) >= 2 && !p.understood.Load() {
+		return driver.Fatal(err)
+	}
+	return err
 }
 
 func shorten(text string) string {

@@ -3,16 +3,17 @@
 package program
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/buplab/buplab/internal/option"
@@ -25,13 +26,22 @@ type Config struct {
 	Command []string
 	// Protocol is one of [Protocols]. Empty means "args".
 	Protocol string
+	// Count is how many numbers the value line holds, or [AnyCount]. Zero means
+	// that nothing was said of it: the value stands alone.
+	Count int
+	// Names are the variables'. Where Command holds one as {name}, its value goes
+	// there, and nothing is appended.
+	Names []string
 	// Timeout limits each evaluation. Zero means no limit.
 	Timeout time.Duration
 	// Dir is the program's working directory, if not the current one.
 	Dir string
-	// Notify, if set, is given advice while a stream program seems stuck.
+	// Notify, if set, is given advice on how the program prints.
 	Notify func(message string)
 }
+
+// AnyCount is the [Config.Count] of a value line that may have any length.
+const AnyCount = -1
 
 // Protocols lists the ways of passing a point to a program.
 func Protocols() []string { return []string{"args", "stream", "nomad"} }
@@ -40,10 +50,16 @@ func Protocols() []string { return []string{"args", "stream", "nomad"} }
 type Program struct {
 	ctx    context.Context
 	config Config
+	line   valueLine
+	places places // nil if the point is appended
+	nomad  nomadChoice
 
 	mutex   sync.Mutex
 	workers []*worker
 	advised sync.Once
+
+	understood atomic.Bool  // some answer has been read
+	misprinted atomic.Int64 // answers that held a value, but not as a value line
 }
 
 // worker is a place in which one evaluation runs at a time.
@@ -67,11 +83,24 @@ func New(ctx context.Context, config Config) (*Program, error) {
 	if err := find(config.Command[0], config.Dir); err != nil {
 		return nil, fmt.Errorf("cannot run %s: %w", Quote(config.Command), err)
 	}
-	return &Program{ctx: ctx, config: config}, nil
+	places, err := findPlaces(config)
+	if err != nil {
+		return nil, err
+	}
+	return &Program{ctx: ctx, config: config, line: valueLine{cmp.Or(config.Count, 1)}, places: places}, nil
 }
 
-// Evaluate is a [driver.Objective]. It is safe for concurrent use.
+// Evaluate is [Program.Outputs] for a program that prints its value alone.
 func (p *Program) Evaluate(x []float64) (float64, error) {
+	numbers, err := p.Outputs(x)
+	if err != nil {
+		return 0, err
+	}
+	return numbers[0], nil
+}
+
+// Outputs returns the numbers of the value line at x. It is safe for concurrent use.
+func (p *Program) Outputs(x []float64) ([]float64, error) {
 	w := p.claim()
 	defer p.release(w)
 	ctx := p.ctx
@@ -80,13 +109,13 @@ func (p *Program) Evaluate(x []float64) (float64, error) {
 		ctx, cancel = context.WithTimeout(ctx, p.config.Timeout)
 		defer cancel()
 	}
-	switch point := formatPoint(x); p.config.Protocol {
+	switch p.config.Protocol {
 	case "stream":
-		return p.ask(ctx, w, strings.Join(point, " "))
+		return p.ask(ctx, w, formatLine(x))
 	case "nomad":
-		return p.callWithFile(ctx, w, strings.Join(point, " "))
+		return p.callWithFile(ctx, w, x)
 	default:
-		return p.call(ctx, w, point)
+		return p.callWithArguments(ctx, w, x)
 	}
 }
 
@@ -127,9 +156,9 @@ type process struct {
 	stdout, stderr Tail
 }
 
-// start runs the program with more arguments, and passes its lines to emit.
-func (p *Program) start(ctx context.Context, w *worker, arguments []string, stdin io.Reader, emit func([]byte)) (*process, error) {
-	run := &process{cmd: Command(ctx, slices.Concat(p.config.Command, arguments)), lines: lineWriter{emit: emit}}
+// start runs a command, and passes its lines to emit.
+func (p *Program) start(ctx context.Context, w *worker, command []string, stdin io.Reader, emit func([]byte)) (*process, error) {
+	run := &process{cmd: Command(ctx, command), lines: lineWriter{emit: emit, limit: p.line.limit()}}
 	run.cmd.Dir = p.config.Dir
 	run.cmd.Env = append(run.cmd.Environ(), "BUPLAB_WORKER="+strconv.Itoa(w.number))
 	run.cmd.Stdin, run.cmd.Stdout, run.cmd.Stderr = stdin, io.MultiWriter(&run.stdout, &run.lines), &run.stderr
@@ -144,32 +173,9 @@ func (run *process) wait() error {
 	return Wait(run.cmd)
 }
 
-// call runs the program once, and reads its last line.
-func (p *Program) call(ctx context.Context, w *worker, arguments []string) (float64, error) {
-	var last []byte
-	run, err := p.start(ctx, w, arguments, nil, func(line []byte) { last = append(last[:0], line...) })
-	if err != nil {
-		return 0, err
+// advise tells the user one thing in a run.
+func (p *Program) advise(message string) {
+	if p.config.Notify != nil {
+		p.advised.Do(func() { p.config.Notify(message) })
 	}
-	if err := run.wait(); err != nil {
-		return 0, p.failure(ctx, run, "", "")
-	}
-	value, err := parseValue(last)
-	if err != nil {
-		return 0, p.failure(p.ctx, run, "", ", but "+err.Error())
-	}
-	return value, nil
-}
-
-func (p *Program) callWithFile(ctx context.Context, w *worker, point string) (float64, error) {
-	file, err := os.CreateTemp("", "buplab-*.txt")
-	if err == nil {
-		defer os.Remove(file.Name()) //nolint:errcheck // the program may have removed it
-		_, err = file.WriteString(point + "\n")
-		err = errors.Join(err, file.Close())
-	}
-	if err != nil {
-		return 0, driver.Fatal(fmt.Errorf("cannot write the point for the program: %w", err))
-	}
-	return p.call(ctx, w, []string{file.Name()})
 }

@@ -149,7 +149,7 @@ func TestAStreamThatAnswersTwiceIsRefused(t *testing.T) {
 	for i := 0; i < 100 && err == nil; i++ {
 		_, err = p.Evaluate([]float64{1})
 	}
-	requireError(t, err, "more than one number")
+	requireError(t, err, "more than one line of numbers")
 }
 
 func TestWorkersHaveNumbersOfTheirOwn(t *testing.T) {

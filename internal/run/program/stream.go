@@ -2,9 +2,11 @@ package program
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/buplab/buplab/internal/run/driver"
@@ -20,7 +22,8 @@ type stream struct {
 	stop context.CancelFunc
 	// Both ends of its stdin are kept, to learn whether it read a point.
 	stdinReader, stdinWriter *os.File
-	values                   chan float64 // the lines that are numbers; others are log
+	line                     valueLine
+	values                   chan []float64 // the lines that are numbers; others are log
 	ended                    chan struct{}
 	answers                  int
 }
@@ -31,8 +34,11 @@ func (p *Program) startStream(w *worker) (*stream, error) {
 		return nil, driver.Fatal(err)
 	}
 	ctx, stop := context.WithCancel(p.ctx)
-	s := &stream{stop: stop, stdinReader: reader, stdinWriter: writer, values: make(chan float64, 2), ended: make(chan struct{})}
-	if s.process, err = p.start(ctx, w, nil, reader, s.receive); err != nil {
+	s := &stream{
+		stop: stop, stdinReader: reader, stdinWriter: writer,
+		line: p.line, values: make(chan []float64, 2), ended: make(chan struct{}),
+	}
+	if s.process, err = p.start(ctx, w, p.config.Command, reader, s.receive); err != nil {
 		close(s.ended)
 		s.close()
 		return nil, err
@@ -45,9 +51,10 @@ func (p *Program) startStream(w *worker) (*stream, error) {
 }
 
 func (s *stream) receive(line []byte) {
-	if value, err := parseValue(line); err == nil {
+	// A line with too few outputs is taken, to be refused: passing over it would hang.
+	if numbers, err := s.line.numbers(line); err == nil && (s.line.count != 1 || len(numbers) == 1) {
 		select {
-		case s.values <- value:
+		case s.values <- numbers:
 		default: // the surplus shows without this one
 		}
 	}
@@ -66,15 +73,15 @@ func (s *stream) close() {
 }
 
 // ask sends a point to the worker's program, which it starts if need be.
-func (p *Program) ask(ctx context.Context, w *worker, point string) (value float64, err error) {
+func (p *Program) ask(ctx context.Context, w *worker, point string) (numbers []float64, err error) {
 	if w.stream == nil {
 		if w.stream, err = p.startStream(w); err != nil {
-			return 0, err
+			return nil, err
 		}
 	}
 	s := w.stream
 	if s.answers > 0 && len(s.values) > 0 {
-		return 0, driver.Fatal(fmt.Errorf("%s printed more than one number for a point, so its answers cannot be "+
+		return nil, driver.Fatal(fmt.Errorf("%s printed more than one line of numbers for a point, so its answers cannot be "+
 			"matched to points; print all but the value on stderr", Quote(p.config.Command)))
 	}
 	if s.answers > 0 {
@@ -82,9 +89,13 @@ func (p *Program) ask(ctx context.Context, w *worker, point string) (value float
 		s.stderr.reset()
 	}
 	go s.stdinWriter.WriteString(point + "\n") //nolint:errcheck // fails only once the stream is closed
-	if value, answered := p.await(ctx, s); answered {
+	if numbers, answered := p.await(ctx, s); answered {
 		s.answers++
-		return value, nil
+		if err := p.line.check(numbers); err != nil {
+			return nil, p.refuseIfHabit(fmt.Errorf("the program answered, but %w", err))
+		}
+		p.understood.Store(true)
+		return numbers, nil
 	}
 
 	w.stream = nil
@@ -96,28 +107,32 @@ func (p *Program) ask(ctx context.Context, w *worker, point string) (value float
 		// It ended after its last answer, so this point is not to blame.
 		return p.ask(ctx, w, point)
 	}
-	return 0, p.failure(ctx, s.process, point, " before it answered")
+	return nil, p.failure(ctx, s.process, point, errors.New(" before it answered"))
 }
 
-func (p *Program) await(ctx context.Context, s *stream) (value float64, answered bool) {
-	if s.answers == 0 && p.config.Notify != nil {
-		defer time.AfterFunc(patience, func() { p.advised.Do(p.advise) }).Stop()
+func (p *Program) await(ctx context.Context, s *stream) (numbers []float64, answered bool) {
+	if s.answers == 0 {
+		defer time.AfterFunc(patience, func() { p.adviseOnSilence(s) }).Stop()
 	}
 	select {
-	case value := <-s.values:
-		return value, true
+	case numbers := <-s.values:
+		return numbers, true
 	case <-s.ended:
 	case <-ctx.Done():
 	}
 	if len(s.values) > 0 {
 		return <-s.values, true
 	}
-	return 0, false
+	return nil, false
 }
 
-func (p *Program) advise() {
-	p.config.Notify(fmt.Sprintf("no answer from the program after %v; unless it is just slow, check that it "+
-		"prints a number alone on a line and then flushes stdout", patience))
+func (p *Program) adviseOnSilence(s *stream) {
+	message := fmt.Sprintf("no answer from the program after %v; unless it is just slow, check that it "+
+		"prints %s and then flushes stdout", patience, p.line.wanted())
+	if log := s.stdout.String(); log != "" {
+		message += fmt.Sprintf(". Its last line, %.80q, was taken as log", log[strings.LastIndex(log, "\n")+1:])
+	}
+	p.advise(message)
 }
 
 // leftInputUnread reports whether a program that has ended never read its point.
