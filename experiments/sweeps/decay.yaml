@@ -1,25 +1,20 @@
-# What the decay and the clipping of Eq. (47) do. See docs/replication.md.
-# With "suite: rotated", neighbouring variables are no more coupled than others.
+# What the decay of Eq. (47) does where clipping lets it act.
+# See docs/replication.md.
 name: decay
 suite: paper
-dims: [5, 10, 20]
-seeds: [42, 123, 7, 256, 999]
+dims: [5, 10]
+seeds: [42, 123]
 budget: 500
 stop_at: 1.0e-7
-# Steps are taken on the MAP model itself, so that its precision has full effect.
-x-map: &map {tau: 1, rho_tau_decay: false}
+x-raised: &raised {recursive: true, prior.w_base: 100, prior.decay: [0, 1.5, -1.5]}
 solvers:
   - method: newuoa
-  - name: clipped
+  - name: raised
     method: bup-newuoa
-    options:
-      <<: *map
-      prior.w_base: [1.0e-6, 1, 100]    # the paper has 1e-6
-      prior.decay: [0, 1.5, -1.5]       # and 1.5
+    options: *raised
+  - name: free-slope
+    method: bup-newuoa
+    options: {<<: *raised, prior.free_slope: true}
   - name: unclipped
     method: bup-newuoa
-    options:
-      <<: *map
-      w_min: 1.0e-12
-      w_max: 1.0e+12
-      prior.decay: [0, 1.5, -1.5]
+    options: {recursive: true, w_min: 1.0e-12, w_max: 1.0e+12, prior.decay: [0, 1.5, -1.5]}

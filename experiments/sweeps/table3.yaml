@@ -3,6 +3,6 @@
 name: table3
 suite: paper
 dims: [5, 10, 20, 30, 50]
-seeds: [42, 123, 7, 256, 999]
+seeds: [42, 123]
 budget: 500
 solvers: [newuoa, bup-newuoa, nelder-mead, cma-es]

@@ -2,8 +2,8 @@
 # See docs/replication.md. The paper has no rows for the safeguard and restarts.
 name: table4
 suite: paper
-dims: [5, 10, 20, 30, 50]
-seeds: [42, 123, 7, 256, 999]
+dims: [5, 10, 20, 30]
+seeds: [42, 123]
 budget: 500
 stop_at: 1.0e-7
 x-step: &step {method: bup-newuoa, restarts: false}

@@ -3,7 +3,7 @@
 name: table5
 suite: paper
 dims: [10, 20, 30]
-seeds: [42, 123, 7, 256, 999]
+seeds: [42, 123]
 noise: [0, 1.0e-4, 1.0e-3, 1.0e-2, 1.0e-1]
 budget: 500
 solvers: [newuoa, bup-newuoa, cma-es]

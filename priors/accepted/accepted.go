@@ -23,6 +23,8 @@ type Source struct {
 	// Decay is α_d of (47). The default is 1.5; a negative one holds distant
 	// pairs of variables to the mean most firmly.
 	Decay float64 `option:"decay" help:"rate at which precision falls away from the Hessian's diagonal; negative makes it rise"`
+	// FreeSlope departs from (42), which gives the value and the slope w_base too.
+	FreeSlope bool `option:"free_slope" help:"give the value and the slope no precision but what clipping adds, as least change does"`
 	// WLSAlign is B, the default, to shift the gradient as in (45), or A not to.
 	WLSAlign string `option:"wls_align" choices:"A,B" help:"B shifts the gradient to the new centre as in (45); A leaves it"`
 	// PoolRadiusRatio limits the pool to this many radii. The default is 5.
@@ -92,6 +94,9 @@ func (s *Source) setPrecision(n int, base float64) {
 	w := s.prior.Precision.Diagonal
 	base = representable(base)
 	vec.Fill(w[:1+2*n], base)
+	if s.FreeSlope {
+		clear(w[:1+n])
+	}
 	// Row 0 has every distance from the diagonal; later rows repeat its start.
 	first, rest := w[1+2*n:3*n], w[3*n:]
 	for k := range first {

@@ -48,10 +48,15 @@ func (c *mapCorrector) noteTrial(poor bool) {
 // correct moves f.coefficients, the least-change model on set, towards the MAP
 // model. Both interpolate the set, and so does every model between them.
 func (c *mapCorrector) correct(f *fitter, set []int, radius, rho float64) error {
-	if f.modelRadius == 0 {
-		return nil // the first model is the one of least Hessian, as in (30)
+	accepted, acceptedRadius := f.model, f.modelRadius
+	if first := f.modelRadius == 0; first {
+		// The model of least Hessian (30) is the first of a blend, and begins a recursion.
+		if !c.Recursive {
+			return nil
+		}
+		accepted, acceptedRadius = f.reference, radius
 	}
-	prior, err := c.priors.At(c.run, set[0], radius, f.model, f.modelRadius)
+	prior, err := c.priors.At(c.run, set[0], radius, accepted, acceptedRadius)
 	if err != nil {
 		return err
 	}
@@ -71,12 +76,24 @@ func (c *mapCorrector) correct(f *fitter, set []int, radius, rho float64) error 
 	}
 	copy(c.coefficients, prior.Mean)
 	c.completion.Complete(c.coefficients)
-	if share := c.share(f, rho); share > 0 {
-		for i, target := range c.coefficients {
-			f.coefficients[i] += share * (target - f.coefficients[i])
-		}
+	switch overflowed := vec.FirstNonFinite(c.coefficients) >= 0; {
+	case overflowed:
+		c.event = false
+	case c.Recursive:
+		copy(f.coefficients, c.coefficients)
+	default:
+		moveTowards(f.coefficients, c.coefficients, c.share(f, rho))
 	}
 	return nil
+}
+
+func moveTowards(coefficients, target []float64, share float64) {
+	if share == 0 {
+		return
+	}
+	for i, t := range target {
+		coefficients[i] += share * (t - coefficients[i])
+	}
 }
 
 // share applies the gates, and returns how much of the MAP model to take.
@@ -85,11 +102,8 @@ func (c *mapCorrector) share(f *fitter, rho float64) float64 {
 	c.event = false
 	slope, plainSlope := f.slopeLength(c.coefficients), f.slopeLength(f.coefficients)
 	cosine := c.run.Kernels.Dot(c.coefficients[1:1+n], f.coefficients[1:1+n]) / slope / plainSlope
-	overflowed := vec.FirstNonFinite(c.coefficients) >= 0
 	slopesAgree := cosine >= c.GateCosSim && within(slope, plainSlope, c.GateNormRatio)
 	switch {
-	case overflowed:
-		return 0
 	case event && within(slope, plainSlope, c.GateEventNorm) && c.curvaturesAgree(f):
 		return c.Tau
 	case slopesAgree:

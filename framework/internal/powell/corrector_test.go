@@ -2,7 +2,11 @@ package powell
 
 import (
 	"math"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/framework/internal/oracle"
@@ -69,5 +73,66 @@ func TestTauFallsWithTheResolution(t *testing.T) {
 	}
 	if c.RhoTauDecay = false; c.strength(1e-8) != c.Tau {
 		t.Error("τ falls though its decay is off")
+	}
+}
+
+// carried is the prior (46) with a flat precision.
+type carried struct{}
+
+func (carried) Prior(request *core.PriorRequest) (core.Prior, error) {
+	q := core.CoefficientCount(len(request.Center))
+	prior := core.Prior{Mean: make([]float64, q), Precision: core.Precision{Diagonal: slices.Repeat([]float64{1}, q)}}
+	request.Accepted.Coefficients(prior.Mean, request.Center, request.Radius)
+	return prior, nil
+}
+
+func TestRecursionProjectsEachModelOntoTheNextSet(t *testing.T) {
+	c := oracle.NewCase(t, "diagonal", 4, 1)
+	run := &core.Run{Dim: c.N, History: c.History, Kernels: c.Kernels}
+	method := NewBUPNEWUOA(core.Parts{Prior: carried{}}).(*bupNEWUOA)
+	method.Recursive = true
+	f := newFitter(run)
+	f.corrector, f.reference = newMAPCorrector(method, run), core.NewModel(c.N)
+
+	want, got := mat.NewVecDense(c.Q, nil), make([]float64, c.Q)
+	fit := func() {
+		if ok, err := f.fit(c.Set, c.Radius, c.Radius); !ok || err != nil {
+			t.Fatalf("no model: %v", err)
+		}
+		f.model.Coefficients(got, c.Center, c.Radius)
+	}
+	fit()
+	copy(want.RawVector().Data, got)
+	for place := 1; place < len(c.Set); place++ {
+		c.Set[place] = c.History.Append(c.Nearby(1), c.Random.NormFloat64())
+		// With a flat precision, (37) adds the shortest change that interpolates.
+		design, misses := mat.NewDense(len(c.Set), c.Q, nil), mat.NewVecDense(len(c.Set), nil)
+		for k, index := range c.Set {
+			features := c.Features(c.History.Point(index))
+			design.SetRow(k, features.RawVector().Data)
+			misses.SetVec(k, c.History.Value(index)-mat.Dot(features, want))
+		}
+		var change mat.VecDense
+		if err := change.SolveVec(design, misses); err != nil {
+			t.Fatal(err)
+		}
+		want.AddVec(want, &change)
+		if fit(); !floats.EqualApprox(got, want.RawVector().Data, 1e-7) {
+			t.Fatalf("model %d is %v, not %v", place, got, want.RawVector().Data)
+		}
+	}
+}
+
+func TestRecursionRefusesTheOptionsThatItWouldIgnore(t *testing.T) {
+	for name, change := range map[string]func(*bupNEWUOA){
+		"nothing":       func(*bupNEWUOA) {},
+		"tau":           func(b *bupNEWUOA) { b.Tau = 1 },
+		"use_map_model": func(b *bupNEWUOA) { b.UseMAPModel = false },
+	} {
+		method := NewBUPNEWUOA(core.Parts{}).(*bupNEWUOA)
+		method.Recursive = true
+		if change(method); (method.checkRecursive() == nil) != (name == "nothing") {
+			t.Errorf("with %s changed: %v", name, method.checkRecursive())
+		}
 	}
 }

@@ -74,6 +74,7 @@ func TestOnlyAStepBelowEta1CallsForRepair(t *testing.T) {
 
 func TestTrialReplacesTheDistantOrTheRedundantPoint(t *testing.T) {
 	distant := append(stencil([]float64{0, 0}, 1, 4), []float64{0, -9})
+	even := [][]float64{{0, 0}, {0, 1}, {-1, 0}, {1, 0}, {0, -1}}
 	for name, c := range map[string]struct {
 		points  [][]float64
 		rho     float64
@@ -81,7 +82,7 @@ func TestTrialReplacesTheDistantOrTheRedundantPoint(t *testing.T) {
 		dropped int
 	}{
 		"distant":   {distant, 0.01, []float64{0.5, 1.5}, 4},
-		"redundant": {stencil([]float64{0, 0}, 1, 5), 10, []float64{1.01, 0.01}, 1}, // at this ρ no point is distant
+		"redundant": {even, 10, []float64{1.01, 0.01}, 3}, // at this ρ no point is distant
 	} {
 		l := loopOn(t, bowl, c.points)
 		l.rho = c.rho

@@ -165,6 +165,7 @@ func TestEveryOptionOfBUPNEWUOAHasAnEffect(t *testing.T) {
 	cases := []struct{ base, change string }{
 		{"", "eta1=0.3"}, {"", "eta2=0.9"}, {"", "gamma_dec=0.7"}, {"", "gamma_inc=3"}, {"", "m=12"}, {"", "m=6"},
 		{"", "shrink_safeguard=0.9"}, {"", "use_map_model=false"}, {"", "use_map_geometry=true"},
+		{"", "recursive=true"}, {unclipped, "prior.free_slope=true"},
 		{"mu=1e-9", "mu=1"},
 		{unclipped, "w_min=0.001"}, {unclipped, "w_max=1"},
 		{"", "tau=0.9"}, {"", "rho_tau_decay=false"}, {"", "rho_tau_schedule=linear"},
