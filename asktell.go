@@ -61,6 +61,12 @@ func (a *AskTell) Ask() (x []float64, ok bool) {
 // Tell gives what an [Objective] would return for a point from Ask. Points may
 // be told in any order. It refuses a point that is not out.
 func (a *AskTell) Tell(x []float64, value float64, evaluationErr error) error {
+	return a.TellOutputs(x, []float64{value}, evaluationErr)
+}
+
+// TellOutputs is [AskTell.Tell] for what a [VectorObjective] would return, in a
+// run with [WithResiduals] or [WithOutputs].
+func (a *AskTell) TellOutputs(x, outputs []float64, evaluationErr error) error {
 	i := slices.IndexFunc(a.desk.open, func(r request) bool { return r.asked && slices.Equal(r.x, x) })
 	switch {
 	case a.done:
@@ -69,7 +75,7 @@ func (a *AskTell) Tell(x []float64, value float64, evaluationErr error) error {
 		return errors.New("this point is not out: tell each point once, exactly as Ask gave it; " +
 			"other evaluations go in WithWarmStart")
 	}
-	a.desk.told, a.desk.value, a.desk.err = i, value, evaluationErr
+	a.desk.told, a.desk.outputs, a.desk.err = i, outputs, evaluationErr
 	a.resume()
 	return nil
 }
@@ -90,9 +96,9 @@ type desk struct {
 	cancel func()
 	open   []request
 
-	told  int // index in open
-	value float64
-	err   error
+	told    int // index in open
+	outputs []float64
+	err     error
 }
 
 type request struct {
@@ -103,12 +109,12 @@ type request struct {
 
 func (d *desk) Start(id int, x []float64) { d.open = append(d.open, request{id: id, x: x}) }
 
-func (d *desk) Wait() (id int, value float64, err error) {
+func (d *desk) Wait() (id int, outputs []float64, err error) {
 	if !d.yield(struct{}{}) {
 		d.cancel()
 		d.told, d.err = 0, context.Canceled
 	}
 	id = d.open[d.told].id
 	d.open = slices.Delete(d.open, d.told, d.told+1)
-	return id, d.value, d.err
+	return id, d.outputs, d.err
 }

@@ -26,6 +26,26 @@ func Minimize(ctx context.Context, f Objective, x0 []float64, options ...Option)
 	})
 }
 
+// VectorObjective is an [Objective] that gives several numbers: residuals, or a
+// value or residuals beside constraints. One NaN among them fails the point.
+type VectorObjective func(x []float64) ([]float64, error)
+
+// LeastSquares is [Minimize] for the sum of the squares of what residuals returns.
+// It needs far fewer evaluations than minimising that sum, and estimates the
+// parameters' standard errors. The number of residuals must not change.
+func LeastSquares(ctx context.Context, residuals VectorObjective, x0 []float64, options ...Option) (Result, error) {
+	return MinimizeOutputs(ctx, residuals, x0, append([]Option{WithResiduals()}, options...)...)
+}
+
+// MinimizeOutputs is [Minimize] for a function whose numbers mean what
+// [WithOutputs] or [WithResiduals] says. With neither, it gives the value alone.
+func MinimizeOutputs(ctx context.Context, f VectorObjective, x0 []float64, options ...Option) (Result, error) {
+	c := newConfig(options)
+	return c.run(func(method framework.Method) (driver.Result, error) {
+		return driver.DriveOutputs(ctx, method, driver.VectorObjective(f), x0, c.settings)
+	})
+}
+
 // Check returns the error with which [Minimize] would refuse x0 and the
 // options. It evaluates nothing and opens no journal.
 func Check(x0 []float64, options ...Option) error {

@@ -40,6 +40,8 @@ func (m *gonumMethod) Status() (optimize.Status, error) {
 		return optimize.FunctionEvaluationLimit, nil
 	case StatusTime:
 		return optimize.RuntimeLimit, nil
+	case StatusUnbounded:
+		return optimize.FunctionNegativeInfinity, nil
 	case StatusStopped:
 		return optimize.Success, nil
 	}
@@ -117,16 +119,16 @@ func (l *gonumLink) Start(id int, x []float64) {
 	l.send(optimize.Task{ID: id, Op: optimize.FuncEvaluation, Location: &optimize.Location{X: slices.Clone(x)}})
 }
 
-func (l *gonumLink) Wait() (id int, value float64, err error) {
+func (l *gonumLink) Wait() (id int, outputs []float64, err error) {
 	for len(l.finished) == 0 && l.results != nil {
 		task, open := <-l.results
 		l.receive(task, open)
 	}
 	id, err = l.underWay[0], context.Canceled // gonum has stopped, and dropped it
 	if len(l.finished) > 0 {
-		id, value, err = l.finished[0].ID, l.finished[0].F, nil
+		id, outputs, err = l.finished[0].ID, []float64{l.finished[0].F}, nil
 		l.finished = l.finished[1:]
 	}
 	l.underWay = slices.DeleteFunc(l.underWay, func(other int) bool { return other == id })
-	return id, value, err
+	return id, outputs, err
 }

@@ -52,10 +52,15 @@ func WithFinalRadius(radius float64) Option {
 	return func(c *config) { c.settings.FinalRadius = &radius }
 }
 
-// WithTarget ends the run at the first value that is at most target. Under
-// noise the estimate must be too.
+// WithTarget ends the run at the first value that is at most target, at a
+// feasible point. Under noise the estimate must be too.
 func WithTarget(target float64) Option {
 	return func(c *config) { c.settings.Target = &target }
+}
+
+// WithFTolerance ends the run once less than about tolerance remains to be gained.
+func WithFTolerance(tolerance float64) Option {
+	return func(c *config) { c.settings.FTolerance = &tolerance }
 }
 
 // WithTimeLimit lets no evaluation begin after limit. Those under way finish.
@@ -143,7 +148,23 @@ func WithJournal(path, objectiveName string) Option {
 // They cost no budget, and the method begins from the lowest of them and x0.
 // [ReadEvaluations] reads them from a file.
 func WithWarmStart(points [][]float64, values []float64) Option {
-	return func(c *config) { c.settings.WarmPoints, c.settings.WarmValues = points, values }
+	return func(c *config) {
+		c.settings.WarmPoints, c.settings.WarmValues, c.settings.WarmOutputs = points, values, nil
+	}
+}
+
+// WithWarmStartOutputs is [WithWarmStart] with all that a [VectorObjective] gave
+// for each point.
+func WithWarmStartOutputs(points, outputs [][]float64) Option {
+	return func(c *config) {
+		c.settings.WarmPoints, c.settings.WarmValues, c.settings.WarmOutputs = points, nil, outputs
+	}
+}
+
+// WithWarmStartChecked evaluates the best point of the warm start again, so that
+// a mistyped value cannot become the answer. A mismatch draws a warning.
+func WithWarmStartChecked() Option {
+	return func(c *config) { c.settings.WarmStartChecked = true }
 }
 
 // WithGradient gives the gradient at x0, which may be rough, as the first prior.

@@ -7,7 +7,8 @@ import (
 
 // Result is the outcome of a run.
 type Result struct {
-	// X is the best point and F its value. Under noise they are the estimated
+	// X is the best point and F its value: the lowest that meets the constraints,
+	// or if none does, the one that comes nearest. Under noise they are the estimated
 	// minimiser and the estimate of the objective there. If no point gave a
 	// value, X is the start and F is NaN.
 	X []float64
@@ -28,6 +29,28 @@ type Result struct {
 	Method, Kernels string
 	// Warnings are sentences for the user to read.
 	Warnings []string
+
+	// AtBounds lists the variables that end on a bound, counted from zero.
+	AtBounds []int
+	// Residuals and Constraints are those at X, as the objective gave them.
+	// Violation is the most by which one of the constraints is broken.
+	Residuals, Constraints []float64
+	Violation              float64
+	// Multipliers has a λ for each of Constraints, and LinearMultipliers for each
+	// of [WithLinear], such that f + Σ λ·constraint is stationary. Raising a
+	// constraint's limit by d changes the minimum by about −λ·d, so λ is zero for
+	// one that is not active. That of a linear equality is NaN: no point off it was
+	// evaluated. Both are nil unless the method converged at X.
+	Multipliers, LinearMultipliers []float64
+	// StandardErrors and Correlations describe the parameters of a fit that has
+	// converged. They assume that the model is right, that the residuals are
+	// independent with one variance, and that the model is about linear over the
+	// errors. An entry is NaN for a variable that is fixed, on a bound or
+	// Undetermined, which lists those that the data leave free. Both are nil without
+	// more residuals than parameters, and where a constraint is active.
+	StandardErrors []float64
+	Correlations   [][]float64
+	Undetermined   []int
 }
 
 func newResult(r driver.Result, method string) Result {
@@ -38,6 +61,9 @@ func newResult(r driver.Result, method string) Result {
 		X: r.X, F: r.F, LowestX: r.LowestX, LowestF: r.LowestF, Status: Status(r.Status),
 		Evaluations: r.Evaluations, Failed: r.Failed, Replayed: r.Replayed, ByKind: r.ByKind,
 		Noise: r.Noise, Method: method, Kernels: r.Kernels, Warnings: r.Warnings,
+		AtBounds: r.AtBounds, Residuals: r.Residuals, Constraints: r.Constraints, Violation: r.Violation,
+		Multipliers: r.Multipliers, LinearMultipliers: r.LinearMultipliers,
+		StandardErrors: r.StandardErrors, Correlations: r.Correlations, Undetermined: r.Undetermined,
 	}
 }
 
@@ -52,6 +78,9 @@ const (
 	StatusTime      = Status(driver.StatusTime)      // the time limit, or the context's deadline, has passed
 	StatusStopped   = Status(driver.StatusStopped)   // the observer asked, or the context was cancelled
 	StatusFailed    = Status(driver.StatusFailed)    // an error ended the run, or no point gave a value
+
+	StatusInfeasible = Status(driver.StatusInfeasible) // the method can get no nearer to meeting the constraints
+	StatusUnbounded  = Status(driver.StatusUnbounded)  // the value falls without limit
 )
 
 // Event describes one evaluation to an observer, which must copy a slice that
@@ -69,6 +98,8 @@ type Event struct {
 	// BestX and BestF are the X and F of the [Result] if the run ended now.
 	BestX []float64
 	BestF float64
+	// Violation and BestViolation are the most by which X and BestX break a constraint.
+	Violation, BestViolation float64
 
 	// Iteration and Radius are the method's when it asked for the point.
 	Iteration int

@@ -43,6 +43,11 @@ type Geometry = core.Geometry
 //	Solve(step []float64, problem *Subproblem) error
 type SubproblemSolver = core.SubproblemSolver
 
+// ConstrainedSolver is a [SubproblemSolver] that can also keep to constraints, through
+//
+//	SolveConstrained(step, multipliers []float64, problem *Subproblem, constraints Linear) (found bool, err error)
+type ConstrainedSolver = core.ConstrainedSolver
+
 // Subproblem is a [Model], a radius and a [Box] for the step. See [core.Subproblem].
 type Subproblem = core.Subproblem
 
@@ -54,6 +59,9 @@ type Method = core.Method
 
 // Abilities lists the optional features of a [Method]. See [core.Abilities].
 type Abilities = core.Abilities
+
+// Capable is a part that opts in to more than a value in a box. See [core.Capable].
+type Capable = core.Capable
 
 // Parts holds a method's Prior, Repair and Subproblem. See [core.Parts].
 type Parts = core.Parts
@@ -76,8 +84,15 @@ type Model = core.Model
 // Box holds a Lower and an Upper bound for each coordinate. See [core.Box].
 type Box = core.Box
 
+// Linear holds linear constraints, as Rows between a Lower and an Upper side.
+// See [core.Linear].
+type Linear = core.Linear
+
 // Space relates solver coordinates to the user's variables. See [core.Space].
 type Space = core.Space
+
+// Tie is a variable of a [Space] that linear equalities determine. See [core.Tie].
+type Tie = core.Tie
 
 // Kind says why a point was evaluated, as in (26).
 type Kind = core.Kind

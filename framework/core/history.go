@@ -10,6 +10,8 @@ type History struct {
 	dim    int
 	points []float64
 	values []float64
+	// outcomes is empty until an evaluation gives more than a value.
+	outcomes []Outcome
 }
 
 // NewHistory returns an empty history of points with dim coordinates.
@@ -29,7 +31,12 @@ func (h *History) Point(i int) []float64 {
 func (h *History) Value(i int) float64 { return h.values[i] }
 
 // Outcome returns all that the evaluation of point i gave.
-func (h *History) Outcome(i int) Outcome { return Outcome{Value: h.values[i]} }
+func (h *History) Outcome(i int) Outcome {
+	if i < len(h.outcomes) {
+		return h.outcomes[i]
+	}
+	return Outcome{Value: h.values[i]}
+}
 
 // Better reports whether point i is better than point j, by [Outcome.Better].
 func (h *History) Better(i, j int) bool { return h.Outcome(i).Better(h.Outcome(j)) }
@@ -44,4 +51,23 @@ func (h *History) Append(x []float64, value float64) int {
 	h.points = append(h.points, x[:h.dim]...)
 	h.values = append(h.values, value)
 	return len(h.values) - 1
+}
+
+// AppendOutcome is [History.Append] for a whole outcome, whose slices it keeps.
+func (h *History) AppendOutcome(x []float64, outcome Outcome) int {
+	if outcome.Residuals != nil || outcome.Constraints != nil {
+		for len(h.outcomes) < h.Len() {
+			h.outcomes = append(h.outcomes, h.Outcome(len(h.outcomes)))
+		}
+		h.outcomes = append(h.outcomes, outcome)
+	}
+	return h.Append(x, outcome.Value)
+}
+
+// ForgetResiduals frees the residuals of point i. A method calls it for points
+// that it has done with, when there are too many to keep.
+func (h *History) ForgetResiduals(i int) {
+	if i < len(h.outcomes) {
+		h.outcomes[i].Residuals = nil
+	}
 }

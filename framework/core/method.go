@@ -15,10 +15,24 @@ type Method interface {
 	Minimize(run *Run) error
 }
 
-// Abilities lists the optional features of a [Method]. Each is named as the
-// field of [Run] that the method honours, and Bounds stands for Box.
+// Abilities lists the optional features of a [Method] or a part. Each is named as
+// the field of [Run] that is honoured, and Bounds stands for Box.
 type Abilities struct {
 	Bounds, Noise, AutoNoise, Restarts, FirstModel bool
+	// Residuals and Constraints are the fields of [Outcome]. A method without
+	// Residuals is given the sum of their squares alone.
+	Residuals, Constraints bool
+	Linear, FTolerance     bool
+	// Mapped says that a prior honours the Log and Ties of a [Space].
+	Mapped bool
+}
+
+// Capable is a part that opts in to more than a value in a box. A repair
+// strategy may claim Linear. A prior may claim Mapped; and Residuals and
+// Constraints, for which only its precision is used, as that of every output. A run
+// that needs what a part has not claimed is refused.
+type Capable interface {
+	Abilities() Abilities
 }
 
 // Parts holds the replaceable parts of a trust-region method. Each serves one run.

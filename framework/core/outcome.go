@@ -2,16 +2,24 @@ package core
 
 import "cmp"
 
-// Outcome is what one evaluation gives.
+// Outcome is what one evaluation gives. Its slices must not be changed.
 type Outcome struct {
-	// Value is the objective's value.
-	Value float64
+	// Value is the objective's value. With residuals it is the sum of their squares.
+	Value     float64
+	Residuals []float64
+	// Constraints holds values that should be at most zero, or zero where
+	// [Run.Equalities] says so.
+	Constraints []float64
+	// Violation is the most by which a constraint is broken, or zero if that is
+	// within [Run.Feasibility].
+	Violation float64
 }
 
 // Compare is negative if o is better than other, and positive if it is worse.
-// It is the one ordering of evaluations: the lower value is better.
+// It is the one ordering of evaluations: the lesser violation is better, and
+// then the lower value.
 func (o Outcome) Compare(other Outcome) int {
-	return cmp.Compare(o.Value, other.Value)
+	return cmp.Or(cmp.Compare(o.Violation, other.Violation), cmp.Compare(o.Value, other.Value))
 }
 
 // Better reports whether o comes strictly before other in [Outcome.Compare].

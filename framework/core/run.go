@@ -3,6 +3,7 @@ package core
 import (
 	"math/rand/v2"
 
+	"github.com/buplab/buplab/internal/qp"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -22,7 +23,7 @@ const (
 )
 
 // Run is one minimisation as a [Method] sees it, in solver coordinates. A method
-// writes only to Noise, Trace, Estimate and SuspectedNoise.
+// writes only to Noise, Trace, Estimate, SuspectedNoise and Conclusion.
 type Run struct {
 	// Dim is the number of free variables, at least 1.
 	Dim int
@@ -38,6 +39,20 @@ type Run struct {
 	Radius, FinalRadius float64
 	Box                 Box
 	Space               Space
+	// DefaultRadius says that the user gave neither a radius nor scales, so that
+	// both are only guesses. DefaultFinalRadius says the like of FinalRadius.
+	DefaultRadius, DefaultFinalRadius bool
+	// FTolerance is the gain in value that is not worth pursuing, or zero.
+	FTolerance float64
+	// Linear holds the known inequalities, which no point may break.
+	Linear Linear
+	// Equalities says for each of an [Outcome]'s constraints whether it is one.
+	// Feasibility is the largest violation that counts as none.
+	Equalities  []bool
+	Feasibility float64
+	// Rounding is the spacing of values near the best, where they seem to have been
+	// printed with few digits, and otherwise zero. The driver keeps it current.
+	Rounding float64
 	// Noise is the standard deviation of the values, or zero. With AutoNoise
 	// the method estimates it, and stores the estimate here.
 	Noise     float64
@@ -58,7 +73,7 @@ type Run struct {
 	// It writes their indices to indices; they enter the history in the order given.
 	EvaluateAll func(kinds []Kind, points [][]float64, indices []int) error
 	// Rescale multiplies each coordinate's unit by its factor, a power of two. It
-	// converts Space, Box and the centre of Estimate. Points keep their indices in
+	// converts Space, Box, Linear and the centre of Estimate. Points keep their indices in
 	// a new History and Failures, so that a part which has read the old can tell.
 	Rescale func(factors []float64)
 
@@ -70,8 +85,11 @@ type Run struct {
 	// SuspectedNoise is set by a method that was told of no noise, but stalled
 	// on what looks like noise of this standard deviation.
 	SuspectedNoise float64
+	// Conclusion is set by a method that has more to say than where it converged.
+	Conclusion *Conclusion
 
-	single struct {
+	projector qp.Projector
+	single    struct {
 		kind  [1]Kind
 		point [1][]float64
 		index [1]int
@@ -90,7 +108,7 @@ type Trace struct {
 	Model, Prior *Model
 }
 
-// Evaluate pays for the objective's value at x, which lies in the box. It
+// Evaluate pays for the objective's value at x, which the run allows. It
 // returns the point's index in the history, or [Unusable]. A point that is
 // known already costs nothing and returns its old index, unless the run is
 // noisy and the point did not fail. An error means that the run is over.

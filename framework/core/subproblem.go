@@ -18,3 +18,13 @@ type Subproblem struct {
 	// Kernels is the run's kernel set.
 	Kernels *kernels.Set
 }
+
+// ConstrainedSolver is a [SubproblemSolver] that can also keep to linear
+// constraints. A run with constraints needs one.
+type ConstrainedSolver interface {
+	// SolveConstrained is Solve for a step that must also meet the constraints,
+	// in which equal sides make an equality. Some step in the ball and the box
+	// does. It writes a multiplier for each: positive at an upper side, negative at
+	// a lower. If it finds no such step, it returns false.
+	SolveConstrained(step, multipliers []float64, problem *Subproblem, constraints Linear) (found bool, err error)
+}

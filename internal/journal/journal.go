@@ -17,10 +17,10 @@ import (
 
 const (
 	format        = "buplab-journal"
-	formatVersion = 1
+	formatVersion = 2
 	// signature is how every journal that buplab writes begins.
 	signature = `{"format":"` + format + `"`
-	maxLine   = 1 << 20
+	maxLine   = 32 << 20
 )
 
 // ErrNotJournal is the error for a file of some other kind.
@@ -36,6 +36,13 @@ type Header struct {
 	// Lower and Upper are nil, or hold nil where a variable has no bound.
 	Lower []*float64 `json:"lower,omitempty"`
 	Upper []*float64 `json:"upper,omitempty"`
+	// Outputs holds the role of each number of a record, or is ["r..."] for any
+	// number of residuals. It is nil if the objective gives a value alone.
+	Outputs []string `json:"outputs,omitempty"`
+	// Feasibility is the largest violation that counted as none when the journal began.
+	Feasibility float64 `json:"feasibility,omitempty"`
+	// Names are those of the variables, if they have any.
+	Names []string `json:"names,omitempty"`
 	// Buplab and Kernels are the version and kernel set that began the journal.
 	Buplab  string `json:"buplab"`
 	Kernels string `json:"kernels"`
@@ -51,6 +58,10 @@ type Record struct {
 	F       *float64 `json:"f"`
 	Error   string   `json:"error,omitempty"`
 	Seconds float64  `json:"seconds"`
+	// Outputs are the numbers that the objective gave, if the header has Outputs.
+	// Violation is the most by which they break a constraint.
+	Outputs   Numbers `json:"outputs,omitempty"`
+	Violation float64 `json:"violation,omitempty"`
 }
 
 // Value returns F, or NaN if the evaluation failed.
@@ -73,6 +84,8 @@ type Contents struct {
 	Records []Record
 	// Diverged counts the records from before the last divergence.
 	Diverged int
+	// Result is how the last run ended, or nil if records follow that.
+	Result *Result
 
 	size         int64 // of the lines that are whole
 	needsNewline bool
@@ -121,7 +134,7 @@ func parse(r io.Reader) (*Contents, error) {
 	case errors.Is(err, bufio.ErrTooLong) && c.Header.Format == "":
 		return nil, ErrNotJournal
 	case errors.Is(err, bufio.ErrTooLong):
-		return nil, fmt.Errorf("line %d is longer than the limit of 1 MiB", number)
+		return nil, fmt.Errorf("line %d is longer than the limit of 32 MiB", number)
 	case err != nil:
 		return nil, err
 	case c.Header.Format == "":
@@ -160,11 +173,15 @@ func (c *Contents) addLine(text []byte) error {
 	var line struct {
 		Record
 		marker
-		X []*float64 `json:"x"` // or null would read as 0
+		X      []*float64 `json:"x"` // or null would read as 0
+		Result *Result    `json:"result"`
 	}
 	switch err := json.Unmarshal(text, &line); {
 	case err != nil:
 		return fmt.Errorf("the record is damaged (%w); mend or delete the line", err)
+	case line.Result != nil:
+		c.Result = line.Result
+		return nil
 	case line.DivergedAt > 0:
 		err = c.sortSegment()
 		c.Diverged = len(c.Records)
@@ -180,7 +197,7 @@ func (c *Contents) addLine(text []byte) error {
 		}
 		line.Record.X = append(line.Record.X, *v)
 	}
-	c.Records = append(c.Records, line.Record)
+	c.Records, c.Result = append(c.Records, line.Record), nil
 	return nil
 }
 

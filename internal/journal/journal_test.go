@@ -86,8 +86,8 @@ func TestARefusedFileIsLeftWhole(t *testing.T) {
 	for _, test := range [][2]string{
 		{"not a buplab journal", "my thesis"},
 		{"not a buplab journal", `{"some":"json"}` + "\n"},
-		{"not a buplab journal", strings.Repeat("x", 2*maxLine)},
-		{"needs a newer buplab", edited(`"version":1`, `"version":2`)},
+		{"not a buplab journal", strings.Repeat("x", maxLine+1)},
+		{"needs a newer buplab", edited(`"version":1`, `"version":3`)},
 		{"its objective is", edited("simulate", "other")},
 		{"its x0 is [1 3]", edited("[1,2]", "[1,3]")},
 		{"other bounds", edited("[0,null]", "[0,0]")},

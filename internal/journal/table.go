@@ -126,7 +126,7 @@ func cellError(r row, column int) error {
 func splitRows(text string) ([]row, rune, error) {
 	lines := strings.Split(text, "\n")
 	for i, line := range lines {
-		if len(line) > maxLine {
+		if len(line) > maxRow {
 			return nil, 0, fmt.Errorf("line %d is longer than the limit of 1 MiB", i+1)
 		}
 		if line = strings.TrimSpace(line); strings.HasPrefix(line, "#") && !errorCell.MatchString(line) || excelHint.MatchString(line) {
@@ -260,3 +260,6 @@ func (s numberStyle) parse(cell string) (float64, error) {
 	}
 	return value, err
 }
+
+// maxRow is the longest line of a table.
+const maxRow = 1 << 20

@@ -45,7 +45,7 @@ func TestTablesThatAreRefused(t *testing.T) {
 		"\"1,234\",5\n":                 `"1,234" is not a plain number`,
 		"1.234;5,5\n":                   `"5,5" is not a plain number`,
 		"a,b\n1,50%\n":                  "line 2, column 2",
-		strings.Repeat("1,", maxLine):   "limit of 1 MiB",
+		strings.Repeat("1,", maxRow):    "limit of 1 MiB",
 		`{"x":[1],"f":2}` + "\n" + `{}`: "not a buplab journal",
 	} {
 		if _, _, err := ReadEvaluations(writeFile(t, text)); !strings.Contains(fmt.Sprint(err), want) {

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 )
 
 // Texts are cut to these many characters, which keeps every line within maxLine.
@@ -47,6 +48,9 @@ func Open(path string, problem Header) (*Writer, error) {
 		return nil, fmt.Errorf("journal: %w", err)
 	}
 	problem.Format, problem.Version = format, formatVersion
+	if problem.Outputs == nil && problem.Names == nil {
+		problem.Version = 1 // which every release can read
+	}
 	problem.Objective = cut(problem.Objective, maxObjective)
 	w := &Writer{file: file}
 	if err := w.resume(problem); err != nil {
@@ -100,6 +104,10 @@ func (h Header) difference(other Header) string {
 		return fmt.Sprintf("its x0 is %.200s", fmt.Sprint(h.X0))
 	case !slices.EqualFunc(h.Lower, other.Lower, sameBound) || !slices.EqualFunc(h.Upper, other.Upper, sameBound):
 		return "it has other bounds"
+	case !slices.Equal(h.Outputs, other.Outputs) && h.Outputs == nil:
+		return "its objective gives a value alone"
+	case !slices.Equal(h.Outputs, other.Outputs):
+		return fmt.Sprintf("its outputs are %.200s", strings.Join(h.Outputs, ","))
 	}
 	return ""
 }
@@ -116,6 +124,14 @@ func syncDirectory(path string) {
 func (w *Writer) Append(record Record) error {
 	record.Error = cut(record.Error, maxError)
 	return w.writeLine(record)
+}
+
+// Conclude records how a run ended, if the journal's version has a line for that.
+func (w *Writer) Conclude(result Result) error {
+	if w.Header.Version < 2 {
+		return nil
+	}
+	return w.writeLine(map[string]Result{"result": result})
 }
 
 // MarkDiverged records that replay failed at an evaluation, which makes every

@@ -23,7 +23,7 @@ type job struct {
 	began  time.Time
 
 	finished, replayed bool
-	value              float64 // NaN if it failed
+	outcome            framework.Outcome // its value is NaN if it failed
 	err                error
 	index              int
 }
@@ -32,7 +32,7 @@ type job struct {
 func (d *driver) evaluate(kinds []framework.Kind, points [][]float64, indices []int) error {
 	d.batched = d.batched || len(points) > 1
 	d.iterated = d.iterated || len(kinds) > 0 && kinds[0] != framework.KindDesign
-	d.plan(kinds, points, indices)
+	d.makeJobs(kinds, points, indices)
 	if len(d.jobs) == 0 {
 		d.noteIdle(points)
 	} else {
@@ -53,8 +53,8 @@ func (d *driver) evaluate(kinds []framework.Kind, points [][]float64, indices []
 	return nil
 }
 
-// plan answers what costs nothing, and makes a job of each other point.
-func (d *driver) plan(kinds []framework.Kind, points [][]float64, indices []int) {
+// makeJobs answers what costs nothing, and makes a job of each other point.
+func (d *driver) makeJobs(kinds []framework.Kind, points [][]float64, indices []int) {
 	d.jobs, d.jobOf = d.jobs[:0], vec.Resized(d.jobOf, len(points))
 	for i, x := range points {
 		indices[i], d.jobOf[i] = framework.Unusable, -1
@@ -90,7 +90,7 @@ func (d *driver) admissible(x []float64) bool {
 			return false
 		}
 	}
-	return d.run.Box.Contains(x)
+	return d.run.Allows(x)
 }
 
 // noteIdle ends a method that has nothing new to ask.
@@ -128,9 +128,9 @@ func (d *driver) work() {
 			d.enter(&d.jobs[entered])
 			entered++
 		case running > 0:
-			id, value, err := d.evaluator.Wait()
+			id, numbers, err := d.evaluator.Wait()
 			running--
-			d.finish(&d.jobs[id], value, err, penalty)
+			d.finish(&d.jobs[id], numbers, err, penalty)
 		case entered < started: // cut short by whatever ended the run
 			entered++
 		default:
@@ -152,7 +152,7 @@ func (d *driver) mayStart(j *job) bool {
 
 func (d *driver) start(id int, j *job) {
 	j.user = vec.Resized(j.user, len(d.run.Space.Start))
-	d.settings.toUser(j.user, d.run.Space, j.point)
+	d.domain.toUser(j.user, d.run.Space, j.point)
 	if d.journal != nil {
 		j.began = time.Now()
 	}
@@ -160,31 +160,28 @@ func (d *driver) start(id int, j *job) {
 }
 
 // finish takes in what the objective returned.
-func (d *driver) finish(j *job, value float64, err error, penalty float64) {
+func (d *driver) finish(j *job, numbers []float64, err error, penalty float64) {
 	if err != nil && d.ctx.Err() != nil {
 		// The objective was interrupted, which says nothing about the point.
 		d.checkClock()
 		return
 	}
-	if err == nil {
-		err = checkValue(value, penalty)
+	if j.outcome = failed(); err == nil {
+		j.outcome, err = d.outputs.read(numbers, penalty)
 	}
-	if err != nil {
-		value = math.NaN()
-	}
-	j.value, j.err, j.finished = value, err, true
+	j.err, j.finished = err, true
 	// A fatal error is not the point's fault, so a resumed run tries it again.
 	if _, fatal := errors.AsType[fatalError](err); fatal {
 		d.end(StatusFailed, fmt.Errorf("evaluation %d: %w", j.number, err))
 	} else if d.journal != nil {
-		d.record(j)
+		d.record(j, numbers)
 	}
 }
 
 // enter counts a finished job and adds it to the history.
 func (d *driver) enter(j *job) {
 	d.count(j)
-	j.index = d.remember(j.point, j.value)
+	j.index = d.remember(j.point, nil, j.outcome)
 	if j.replayed {
 		d.consume(j)
 	}
@@ -192,6 +189,9 @@ func (d *driver) enter(j *job) {
 		d.notify(j)
 	}
 	d.checkTarget(j.kind)
+	if j.index != framework.Unusable && j.index == d.lowest {
+		d.checkBottom()
+	}
 }
 
 func (d *driver) count(j *job) {
@@ -208,24 +208,35 @@ func (d *driver) count(j *job) {
 	}
 }
 
-// remember stores a value, which is NaN for a failure, and returns its index.
-func (d *driver) remember(x []float64, value float64) int {
-	index := d.known.add(x, value)
-	if index != framework.Unusable {
-		d.largest = max(d.largest, math.Abs(value))
-		if d.lowest == framework.Unusable || d.run.History.Better(index, d.lowest) {
-			d.lowest = index
+// remember stores an outcome, and returns its index. The user's point is given
+// if x was computed from it, and not the other way round.
+func (d *driver) remember(x, user []float64, outcome framework.Outcome) int {
+	stored := outcome
+	if !d.keepsResiduals {
+		stored.Residuals = nil
+	}
+	index := d.known.add(x, stored)
+	if index == framework.Unusable {
+		return index
+	}
+	d.largest = max(d.largest, math.Abs(outcome.Value))
+	d.digits.observe(outcome)
+	if d.lowest == framework.Unusable || outcome.Better(d.best) {
+		d.lowest, d.best = index, outcome
+		if copy(d.bestUser, user) == 0 {
+			d.domain.toUser(d.bestUser, d.run.Space, x)
 		}
 	}
+	d.run.Rounding = d.digits.spacing(d.best)
 	return index
 }
 
 // checkTarget does not let a lucky draw meet the target.
 func (d *driver) checkTarget(latest framework.Kind) {
-	if d.settings.Target == nil || d.lowest == framework.Unusable {
+	if d.settings.Target == nil || d.lowest == framework.Unusable || d.best.Violation > 0 {
 		return
 	}
-	value := d.run.History.Value(d.lowest)
+	value := d.best.Value
 	switch run := d.run; {
 	case !d.noisy():
 	case run.Estimate != nil:

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"time"
 
 	"github.com/buplab/buplab/framework"
@@ -17,11 +18,12 @@ import (
 // errOver is what a method gets in place of an evaluation once the run has ended.
 var errOver = errors.New("the run is over")
 
+var errNilObjective = errors.New("the objective is nil")
+
 // driver is the state of one run.
 type driver struct {
+	plan
 	ctx       context.Context
-	settings  *Settings
-	run       *framework.Run
 	evaluator Evaluator
 	budget    int
 	began     time.Time
@@ -29,7 +31,12 @@ type driver struct {
 	stored    []journal.Record // yet to be replayed
 
 	known        knownPoints
-	lowest       int     // index in the history, or Unusable
+	lowest       int               // index in the history, or Unusable
+	best         framework.Outcome // of that point
+	bestUser     []float64         // and its variables
+	digits       digits
+	startValue   float64
+	firstChange  float64 // the size of the best values during the design
 	largest      float64 // the largest usable |f|
 	firstFailure error
 
@@ -38,9 +45,8 @@ type driver struct {
 	idle, strays                  int
 	batched, iterated             bool
 
-	status   Status // empty until the run ends
-	err      error
-	warnings []string
+	status Status // empty until the run ends
+	err    error
 
 	jobs               []job
 	jobOf              []int // for each point of a request, its job or -1
@@ -51,8 +57,23 @@ type driver struct {
 // best point so far.
 func Drive(ctx context.Context, method framework.Method, f Objective, x0 []float64, settings Settings) (Result, error) {
 	if f == nil {
-		return Result{}, errors.New("the objective is nil")
+		return Result{}, errNilObjective
 	}
+	if settings.Residuals || settings.Outputs != nil {
+		return Result{}, errors.New("the objective gives one value; for residuals or outputs, call LeastSquares or MinimizeOutputs")
+	}
+	return driveFunction(ctx, method, f.function(), x0, settings)
+}
+
+// DriveOutputs is [Drive] for an objective that gives several numbers.
+func DriveOutputs(ctx context.Context, method framework.Method, f VectorObjective, x0 []float64, settings Settings) (Result, error) {
+	if f == nil {
+		return Result{}, errNilObjective
+	}
+	return driveFunction(ctx, method, f.function(), x0, settings)
+}
+
+func driveFunction(ctx context.Context, method framework.Method, f function, x0 []float64, settings Settings) (Result, error) {
 	workers := valueOr(settings.Workers, 1)
 	if workers <= 1 || workers > maxWorkers {
 		return DriveEvaluator(ctx, method, &inline{f: f}, x0, settings)
@@ -64,11 +85,11 @@ func Drive(ctx context.Context, method framework.Method, f Objective, x0 []float
 
 // DriveEvaluator is [Drive] for a caller that runs the evaluations itself.
 func DriveEvaluator(ctx context.Context, method framework.Method, evaluator Evaluator, x0 []float64, settings Settings) (Result, error) {
-	run, err := settings.newRun(method, x0)
+	plan, err := settings.plan(method, x0)
 	if err != nil {
 		return Result{}, err
 	}
-	writer, err := settings.openJournal(run)
+	writer, err := plan.openJournal(x0)
 	if err != nil {
 		return Result{}, err
 	}
@@ -76,28 +97,34 @@ func DriveEvaluator(ctx context.Context, method framework.Method, evaluator Eval
 		defer writer.Close() //nolint:errcheck // every record has been synced
 	}
 	began := time.Now()
-	var warnings []string
 	for {
-		d := newDriver(*run, &settings)
-		d.ctx, d.evaluator, d.journal, d.began, d.warnings = ctx, evaluator, writer, began, warnings
+		d := newDriver(*plan)
+		d.ctx, d.evaluator, d.journal, d.began = ctx, evaluator, writer, began
 		d.drive(method)
-		if d.status != statusDiverged {
-			return d.result(), d.err
+		if d.status == statusDiverged {
+			plan.warnings = append(plan.warnings, d.err.Error())
+			continue
 		}
-		warnings = append(warnings, d.err.Error())
+		result := d.result()
+		if writer != nil {
+			conclude(writer, &result)
+		}
+		return result, d.err
 	}
 }
 
-func newDriver(run framework.Run, settings *Settings) *driver {
-	n := len(run.Space.Start)
+func newDriver(p plan) *driver {
+	run, n := new(*p.run), len(p.domain.start)
 	run.History, run.Failures = framework.NewHistory(run.Dim), framework.NewHistory(run.Dim)
-	run.Rand = rand.New(rand.NewPCG(settings.Seed, 0x6275706c6162))
-	run.Kernels.SetThreads(valueOr(settings.Threads, runtime.GOMAXPROCS(0)))
+	run.Rand = rand.New(rand.NewPCG(p.settings.Seed, 0x6275706c6162))
+	run.Kernels.SetThreads(valueOr(p.settings.Threads, runtime.GOMAXPROCS(0)))
 	run.Trace.Radius = run.Radius
+	p.run = run
 	d := &driver{
-		settings: settings, run: &run, budget: valueOr(settings.Budget, 500*(n+1)),
+		plan: p, budget: valueOr(p.settings.Budget, 500*(n+1)),
 		known:  knownPoints{run.History, run.Failures, map[uint64]int{}},
-		lowest: framework.Unusable, byKind: map[framework.Kind]int{},
+		lowest: framework.Unusable, best: failed(), bestUser: slices.Clone(p.domain.start),
+		byKind:  map[framework.Kind]int{},
 		scratch: make([]float64, n), eventBest: make([]float64, n),
 	}
 	run.EvaluateAll, run.Rescale = d.evaluate, d.rescale
@@ -105,10 +132,11 @@ func newDriver(run framework.Run, settings *Settings) *driver {
 }
 
 func (d *driver) drive(method framework.Method) {
-	d.warmStart()
+	unchecked := d.warmStart()
 	if d.journal != nil {
 		d.resume()
 	}
+	d.checkWarmStart(unchecked)
 	if d.findStart() {
 		d.minimize(method)
 	}
@@ -116,6 +144,9 @@ func (d *driver) drive(method framework.Method) {
 	// observer that stops the run has seen all that the result may hold.
 	if d.status != StatusStopped || d.err != nil {
 		d.absorb(d.stored)
+	}
+	if d.status == StatusConverged && d.best.Violation > 0 {
+		d.status = StatusInfeasible
 	}
 }
 

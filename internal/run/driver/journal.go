@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -18,15 +17,17 @@ import (
 const statusDiverged Status = "diverged"
 
 // openJournal returns nil if the run keeps no journal.
-func (s *Settings) openJournal(run *framework.Run) (*journal.Writer, error) {
+func (p *plan) openJournal(x0 []float64) (*journal.Writer, error) {
+	s := p.settings
 	if s.Journal == "" {
 		return nil, nil
 	}
-	return journal.Open(s.Journal, journal.Header{
-		Objective: s.ObjectiveName, X0: run.Space.Start,
-		Lower: journal.Bounds(s.Lower), Upper: journal.Bounds(s.Upper),
-		Buplab: version.String(), Kernels: run.Kernels.Name(),
-	})
+	header := journal.Header{
+		Objective: s.ObjectiveName, X0: x0, Lower: journal.Bounds(s.Lower), Upper: journal.Bounds(s.Upper),
+		Names: s.Names, Buplab: version.String(), Kernels: p.run.Kernels.Name(),
+	}
+	p.outputs.describe(&header)
+	return journal.Open(s.Journal, header)
 }
 
 // resume takes up what the journal holds from before its last divergence, and
@@ -40,16 +41,23 @@ func (d *driver) resume() {
 func (d *driver) absorb(records []journal.Record) {
 	for _, record := range records {
 		j := job{kind: framework.Kind(record.Kind)}
-		j.restore(record)
+		d.restore(&j, record)
 		d.count(&j)
-		d.adopt(record.X, j.value)
+		d.adopt(record.X, j.outcome)
 	}
 }
 
-func (j *job) restore(record journal.Record) {
-	j.finished, j.replayed, j.value = true, true, record.Value()
-	if j.err = checkValue(j.value, absurd); j.err != nil {
-		j.value, j.err = math.NaN(), errors.New(cmp.Or(record.Error, j.err.Error()))
+func (d *driver) restore(j *job, record journal.Record) {
+	numbers := []float64(record.Outputs)
+	if d.outputs.scalar() || record.F == nil {
+		numbers = []float64{record.Value()}
+	}
+	j.finished, j.replayed = true, true
+	j.outcome, j.err = d.outputs.read(numbers, absurd)
+	if _, fatal := errors.AsType[fatalError](j.err); fatal {
+		d.end(StatusFailed, fmt.Errorf("journal: evaluation %d is damaged: %w", record.Evaluation, j.err))
+	} else if j.err != nil {
+		j.err = errors.New(cmp.Or(record.Error, j.err.Error()))
 	}
 }
 
@@ -65,9 +73,9 @@ func (d *driver) replay() {
 		if !found || d.status != "" {
 			continue
 		}
-		d.settings.toUser(d.scratch, d.run.Space, j.point)
+		d.domain.toUser(d.scratch, d.run.Space, j.point)
 		if slices.Equal(d.scratch, d.stored[at].X) {
-			j.restore(d.stored[at])
+			d.restore(j, d.stored[at])
 		} else if err := d.journal.MarkDiverged(j.number); err != nil {
 			d.end(StatusFailed, fmt.Errorf("journal: %w", err))
 		} else {
@@ -87,18 +95,35 @@ func (d *driver) consume(j *job) {
 }
 
 // record puts a finished job on disk.
-func (d *driver) record(j *job) {
-	d.settings.toUser(d.scratch, d.run.Space, j.point)
+func (d *driver) record(j *job, numbers []float64) {
+	d.domain.toUser(d.scratch, d.run.Space, j.point)
 	record := journal.Record{
 		Evaluation: j.number, Kind: string(j.kind), X: d.scratch,
 		Seconds: float64(time.Since(j.began).Microseconds()) / 1e6,
 	}
 	if j.err == nil {
-		record.F = &j.value
+		record.F, record.Violation = &j.outcome.Value, d.outputs.violation(j.outcome)
+		if !d.outputs.scalar() {
+			record.Outputs = numbers
+		}
 	} else {
 		record.Error = j.err.Error()
 	}
 	if err := d.journal.Append(record); err != nil {
 		d.end(StatusFailed, fmt.Errorf("journal: evaluation %d was not recorded: %w", j.number, err))
+	}
+}
+
+// conclude closes the journal with what only the whole run can say.
+func conclude(writer *journal.Writer, r *Result) {
+	line := journal.Result{
+		Status: string(r.Status), X: r.X, Residuals: r.Residuals, Constraints: r.Constraints, Multipliers: r.Multipliers,
+		StandardErrors: r.StandardErrors, Undetermined: r.Undetermined, AtBounds: r.AtBounds, Warnings: r.Warnings,
+	}
+	for _, row := range r.Correlations {
+		line.Correlations = append(line.Correlations, row)
+	}
+	if err := writer.Conclude(line); err != nil {
+		r.Warnings = append(r.Warnings, "the journal has every evaluation, but not the result: "+err.Error())
 	}
 }

@@ -44,14 +44,14 @@ func (k *knownPoints) find(x []float64) (index int, found bool) {
 }
 
 // add stores an evaluation, whose value is NaN if it failed, and returns its index.
-func (k *knownPoints) add(x []float64, value float64) int {
+func (k *knownPoints) add(x []float64, outcome framework.Outcome) int {
 	key, _, found := k.probe(x)
-	if !math.IsNaN(value) {
-		index := k.history.Append(x, value)
+	if !math.IsNaN(outcome.Value) {
+		index := k.history.AppendOutcome(x, outcome)
 		k.slots[key] = index
 		return index
 	}
-	if slot := ^k.failures.Append(x, value); !found {
+	if slot := ^k.failures.Append(x, outcome.Value); !found {
 		k.slots[key] = slot
 	}
 	return framework.Unusable

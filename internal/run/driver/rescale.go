@@ -3,7 +3,10 @@ package driver
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/kernels"
 )
 
 // rescale serves [framework.Run.Rescale].
@@ -14,6 +17,11 @@ func (d *driver) rescale(factors []float64) {
 		run.Space.Scale[i] *= factor
 	}
 	run.Box = framework.Box{Lower: divided(nil, run.Box.Lower, factors), Upper: divided(nil, run.Box.Upper, factors)}
+	rows := kernels.NewMatrix(run.Linear.Len(), run.Dim)
+	for k := range rows.Rows {
+		floats.MulTo(rows.Row(k), run.Linear.Rows.Row(k), factors)
+	}
+	run.Linear.Rows = rows
 	if run.Estimate != nil {
 		divided(run.Estimate.Center, run.Estimate.Center, factors)
 	}
@@ -25,7 +33,7 @@ func (d *driver) rescale(factors []float64) {
 	x := make([]float64, run.Dim)
 	for _, old := range []*framework.History{history, failures} {
 		for i := range old.Len() {
-			d.known.add(divided(x, old.Point(i), factors), old.Value(i))
+			d.known.add(divided(x, old.Point(i), factors), old.Outcome(i))
 		}
 	}
 }

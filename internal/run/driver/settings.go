@@ -7,9 +7,7 @@ import (
 	"time"
 
 	"github.com/buplab/buplab/framework"
-	"github.com/buplab/buplab/internal/option"
 	"github.com/buplab/buplab/internal/vec"
-	"github.com/buplab/buplab/kernels"
 )
 
 // Limits on the size of a run.
@@ -40,12 +38,21 @@ type Settings struct {
 	Hessian             [][]float64
 	Journal             string
 	ObjectiveName       string
+
+	Residuals               bool
+	Outputs                 []Role
+	Feasibility, FTolerance *float64
+	Linear                  []LinearConstraint
+	Log                     []int
+	Names                   []string
+	WarmOutputs             [][]float64
+	WarmStartChecked        bool
 }
 
 // Check returns the error with which [Drive] would refuse to begin. It opens
 // no journal.
 func (s *Settings) Check(method framework.Method, x0 []float64) error {
-	_, err := s.newRun(method, x0)
+	_, err := s.plan(method, x0)
 	return err
 }
 
@@ -64,6 +71,8 @@ func (s *Settings) checkNumbers() error {
 		return fmt.Errorf("radius must be positive and finite, not %v", *s.Radius)
 	case !vec.Positive(valueOr(s.FinalRadius, 1)):
 		return fmt.Errorf("final radius must be positive and finite, not %v", *s.FinalRadius)
+	case !vec.Positive(valueOr(s.FTolerance, 1)):
+		return fmt.Errorf("f tolerance must be positive and finite, not %v", *s.FTolerance)
 	case math.IsNaN(valueOr(s.Target, 0)):
 		return errors.New("target must be a number, not NaN")
 	case valueOr(s.TimeLimit, 1) <= 0:
@@ -93,7 +102,7 @@ func checkStart(x0 []float64) error {
 }
 
 // checkLength accepts a nil vector, which stands for the default.
-func checkLength(name string, vector []float64, n int) error {
+func checkLength[T any](name string, vector []T, n int) error {
 	if vector != nil && len(vector) != n {
 		return fmt.Errorf("%s has %d entries, but x0 has %d", name, len(vector), n)
 	}
@@ -101,8 +110,8 @@ func checkLength(name string, vector []float64, n int) error {
 }
 
 func (s *Settings) checkKnowledge(n int) error {
-	if len(s.WarmPoints) != len(s.WarmValues) {
-		return fmt.Errorf("warm start has %d points, but %d values", len(s.WarmPoints), len(s.WarmValues))
+	if count := len(s.WarmValues) + len(s.WarmOutputs); len(s.WarmPoints) != count {
+		return fmt.Errorf("warm start has %d points, but %d values", len(s.WarmPoints), count)
 	}
 	for i, x := range s.WarmPoints {
 		if len(x) != n {
@@ -142,63 +151,4 @@ func checkHessian(hessian [][]float64, n int) error {
 		}
 	}
 	return nil
-}
-
-func (s *Settings) checkAbilities(can framework.Abilities, box framework.Box) error {
-	var lacking string
-	switch {
-	case box.Bounded() && !can.Bounds:
-		lacking = "take bounds"
-	case s.Noise > 0 && !can.Noise:
-		lacking = "take a noise level"
-	case s.AutoNoise && !can.AutoNoise:
-		lacking = "estimate noise"
-	case valueOr(s.Restarts, false) && !can.Restarts:
-		lacking = "make restarts"
-	case (s.Gradient != nil || s.Hessian != nil) && !can.FirstModel:
-		lacking = "use a known gradient or Hessian"
-	default:
-		return nil
-	}
-	return fmt.Errorf("this method cannot %s; the default method, bup, can", lacking)
-}
-
-// newRun checks the settings and turns them into solver coordinates.
-func (s *Settings) newRun(method framework.Method, x0 []float64) (*framework.Run, error) {
-	n := len(x0)
-	if err := checkStart(x0); err != nil {
-		return nil, err
-	}
-	if err := errors.Join(s.checkNumbers(), checkLength("lower", s.Lower, n), checkLength("upper", s.Upper, n),
-		checkLength("scale", s.Scale, n), checkLength("gradient", s.Gradient, n), s.checkKnowledge(n)); err != nil {
-		return nil, err
-	}
-	run := &framework.Run{Noise: s.Noise, AutoNoise: s.AutoNoise, Workers: valueOr(s.Workers, 1)}
-	if err := s.layOut(run, x0); err != nil {
-		return nil, err
-	}
-	run.Radius = valueOr(s.Radius, run.Radius)
-	if run.Radius < 1e-50 || run.Radius > 1e50 {
-		// Beyond these, squared lengths and curvatures overflow.
-		return nil, fmt.Errorf("radius must lie between 1e-50 and 1e50, not %v; give variables of that size a scale", run.Radius)
-	}
-	run.FinalRadius = valueOr(s.FinalRadius, min(1e-8, run.Radius*1e-4))
-	if run.FinalRadius > run.Radius {
-		return nil, fmt.Errorf("final radius %v must not exceed the radius %v", run.FinalRadius, run.Radius)
-	}
-	can := method.Abilities()
-	if err := s.checkAbilities(can, run.Box); err != nil {
-		return nil, err
-	}
-	if checked, ok := method.(option.DimValidator); ok && run.Dim > 0 {
-		if err := checked.ValidateDim(run.Dim); err != nil {
-			return nil, err
-		}
-	}
-	// Someone who names a budget or a target wants it pursued.
-	run.Restarts = valueOr(s.Restarts, can.Restarts && (s.Budget != nil || s.Target != nil))
-
-	var err error
-	run.Kernels, err = kernels.New(s.Kernels)
-	return run, err
 }

@@ -3,110 +3,104 @@ package driver
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/internal/vec"
 )
 
-// bounds returns the bounds on the user's variable i.
-func (s *Settings) bounds(i int) (lower, upper float64) {
-	lower, upper = math.Inf(-1), math.Inf(1)
-	if s.Lower != nil {
-		lower = s.Lower[i]
-	}
-	if s.Upper != nil {
-		upper = s.Upper[i]
-	}
-	return lower, upper
-}
-
-// layOut gives the run its coordinates, its box and its default radius.
-func (s *Settings) layOut(run *framework.Run, x0 []float64) error {
-	space := framework.Space{Start: slices.Clone(x0), Free: []int{}}
+// layOut gives the run its coordinates, its region and its default radius.
+func (p *plan) layOut() error {
+	run, d := p.run, p.domain
+	space := framework.Space{Start: d.start, Free: d.free, Ties: d.ties}
 	var box framework.Box
 	bounded := false
 	run.Radius = 1
-	for i, start := range x0 {
-		if err := s.checkVariable(i, start); err != nil {
-			return err
+	for _, i := range d.free {
+		start, lower, upper := d.start[i], d.lower[i], d.upper[i]
+		if d.log != nil {
+			space.Log = append(space.Log, d.log[i])
 		}
-		lower, upper := s.bounds(i)
-		if lower == upper {
-			continue
+		if d.log != nil && d.log[i] {
+			start, lower, upper = 0, math.Log(max(lower, 0))-math.Log(start), math.Log(upper)-math.Log(start)
 		}
-		scale, scaled := s.scale(i, start)
+		scale, scaled := p.settings.scale(i, start, upper-lower)
 		if !scaled {
 			run.Radius = max(run.Radius, 0.1*math.Abs(start))
 		}
 		if math.IsInf(start/scale, 0) {
-			return fmt.Errorf("scale of variable %d is too small for its x0 of %v", i+1, start)
+			return fmt.Errorf("scale of %s is too small for its x0 of %v", d.name(i), start)
 		}
-		space.Free, space.Scale = append(space.Free, i), append(space.Scale, scale)
+		space.Scale = append(space.Scale, scale)
 		box.Lower, box.Upper = append(box.Lower, lower/scale), append(box.Upper, upper/scale)
 		bounded = bounded || !math.IsInf(lower, 0) || !math.IsInf(upper, 0)
 	}
-	run.Dim, run.Space = len(space.Free), space
+	run.Dim, run.Space, run.Linear = len(space.Free), space, d.solverInequalities(space)
 	if bounded {
 		run.Box = box
 	}
 	return nil
 }
 
-func (s *Settings) checkVariable(i int, start float64) error {
-	switch lower, upper := s.bounds(i); {
-	case math.IsNaN(lower) || math.IsNaN(upper):
-		return fmt.Errorf("lower or upper bound of variable %d is NaN; write -inf or inf for no bound", i+1)
-	case lower > upper:
-		return fmt.Errorf("lower bound %v of variable %d exceeds its upper bound %v", lower, i+1, upper)
-	case start < lower || start > upper:
-		return fmt.Errorf("x0 must lie within the bounds, but variable %d is %v, outside [%v, %v]",
-			i+1, start, lower, upper)
-	case s.Scale != nil && !vec.Positive(s.Scale[i]):
-		return fmt.Errorf("scale must be positive and finite, but for variable %d it is %v", i+1, s.Scale[i])
-	}
-	return nil
-}
-
 // scale returns the scale of variable i, and whether the user implied one.
-func (s *Settings) scale(i int, start float64) (float64, bool) {
+func (s *Settings) scale(i int, start, width float64) (float64, bool) {
 	if s.Scale != nil {
 		return vec.NearestPowerOfTwo(s.Scale[i]), true
 	}
 	// Bounds such as ±1e20 mean "none", and say nothing of a variable's size.
-	if lower, upper := s.bounds(i); (upper-lower)/1e6 <= max(1, math.Abs(start)) {
-		return vec.NearestPowerOfTwo((upper - lower) / 5), true
+	if width/1e6 <= max(1, math.Abs(start)) {
+		return vec.NearestPowerOfTwo(width / 5), true
 	}
 	return 1, false
 }
 
 // toUser writes to user the variables at the solver's point x. The bounds
-// matter only where a product underflows.
-func (s *Settings) toUser(user []float64, space framework.Space, x []float64) {
-	copy(user, space.Start)
-	for i, variable := range space.Free {
-		lower, upper := s.bounds(variable)
-		user[variable] = min(max(x[i]*space.Scale[i], lower), upper)
+// matter only against rounding.
+func (d *domain) toUser(user []float64, space framework.Space, x []float64) {
+	space.WriteUser(user, x)
+	for i, v := range user {
+		if d.log != nil && d.log[i] {
+			v = d.snapToBounds(i, min(max(v, math.SmallestNonzeroFloat64), math.MaxFloat64))
+		}
+		user[i] = min(max(v, d.lower[i]), d.upper[i])
 	}
+}
+
+// snapToBounds mends what a logarithm and back does to a variable on its bound.
+func (d *domain) snapToBounds(i int, v float64) float64 {
+	for _, bound := range [...]float64{d.lower[i], d.upper[i]} {
+		if v != d.start[i] && math.Abs(v-bound) <= 1e-13*v {
+			return bound
+		}
+	}
+	return v
 }
 
 // fromUser returns the solver's point for the user's variables.
 func fromUser(s framework.Space, user []float64) []float64 {
 	x := make([]float64, len(s.Free))
 	for i, variable := range s.Free {
-		x[i] = user[variable] / s.Scale[i]
+		if x[i] = user[variable]; s.Log != nil && s.Log[i] {
+			x[i] = math.Log(x[i]) - math.Log(s.Start[variable])
+		}
+		x[i] /= s.Scale[i]
 	}
 	return x
 }
 
-// allows reports whether the user's point lies within the bounds.
-func (s *Settings) allows(user []float64) bool {
-	for i, v := range user {
-		if lower, upper := s.bounds(i); v < lower || v > upper {
-			return false
+// solverSlope returns the gradient in solver coordinates of a function whose
+// gradient in the user's variables, at the point user, is slope.
+func solverSlope(s framework.Space, user, slope []float64) []float64 {
+	inner := make([]float64, len(s.Free))
+	for i, variable := range s.Free {
+		inner[i] = slope[variable]
+		for _, tie := range s.Ties {
+			inner[i] += slope[tie.Variable] * tie.Weights[i]
+		}
+		if inner[i] *= s.Scale[i]; s.Log != nil && s.Log[i] {
+			inner[i] *= user[variable]
 		}
 	}
-	return true
+	return inner
 }
 
 // firstModel returns the known gradient and Hessian in solver coordinates.
@@ -116,17 +110,30 @@ func (s *Settings) firstModel(space framework.Space, value float64) *framework.M
 	}
 	model := framework.NewModel(len(space.Free))
 	model.Center, model.Value = fromUser(space, space.Start), value
-	for i, row := range space.Free {
-		if s.Gradient != nil {
-			model.Gradient[i] = s.Gradient[row] * space.Scale[i]
+	if s.Gradient != nil {
+		model.Gradient = solverSlope(space, space.Start, s.Gradient)
+	}
+	if s.Hessian == nil {
+		return model
+	}
+	// The chain rule on each row, and then on each column.
+	var half [][]float64
+	line := make([]float64, len(space.Start))
+	for i, row := range s.Hessian {
+		for j := range line {
+			line[j] = row[j]/2 + s.Hessian[j][i]/2
 		}
-		if s.Hessian == nil {
-			continue
+		half = append(half, solverSlope(space, space.Start, line))
+	}
+	for j := range space.Free {
+		for i := range line {
+			line[i] = half[i][j]
 		}
-		for j, column := range space.Free {
-			entry := s.Hessian[row][column]/2 + s.Hessian[column][row]/2
-			model.Hessian.Set(i, j, entry*space.Scale[i]*space.Scale[j])
+		copy(model.Hessian.Row(j), solverSlope(space, space.Start, line))
+		if space.Log != nil && space.Log[j] {
+			model.Hessian.Row(j)[j] += model.Gradient[j] * space.Scale[j]
 		}
 	}
+	model.Hessian.MirrorUpper()
 	return model
 }

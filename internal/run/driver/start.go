@@ -8,37 +8,6 @@ import (
 	"github.com/buplab/buplab/framework"
 )
 
-// warmStart puts the user's earlier evaluations in the history.
-func (d *driver) warmStart() {
-	outside, penalty := 0, typicalPenalty(d.settings.WarmValues)
-	for i, user := range d.settings.WarmPoints {
-		value := d.settings.WarmValues[i]
-		if checkValue(value, penalty) != nil {
-			value = math.NaN()
-		}
-		if !d.adopt(user, value) {
-			outside++
-		}
-	}
-	if outside > 0 {
-		d.warnings = append(d.warnings, fmt.Sprintf("%d of the %d points of the warm start lie outside the bounds, "+
-			"and were left out", outside, len(d.settings.WarmPoints)))
-	}
-}
-
-// adopt remembers an evaluation that the method did not ask for, and reports
-// whether it lies within the bounds.
-func (d *driver) adopt(user []float64, value float64) bool {
-	x := fromUser(d.run.Space, user)
-	if !d.settings.allows(user) || !d.admissible(x) {
-		return false
-	}
-	if index, found := d.known.find(x); !found || !math.IsNaN(value) && (index == framework.Unusable || d.noisy()) {
-		d.remember(x, value)
-	}
-	return true
-}
-
 // findStart gives the method a point with a value to begin from, and reports
 // whether there is work left for it.
 func (d *driver) findStart() bool {
@@ -59,7 +28,7 @@ func (d *driver) findStart() bool {
 	if index == framework.Unusable {
 		index = d.lowest
 	}
-	run.Start = d.lowest
+	run.Start, d.startValue = d.lowest, d.best.Value
 	run.FirstModel = d.settings.firstModel(run.Space, run.History.Value(index))
 	run.KnownGradient = d.settings.Gradient != nil
 	if run.Dim == 0 {
@@ -110,5 +79,5 @@ func (d *driver) reflectIntoBox(x []float64) {
 		nearest := min(max(x[i], box.Lower[i]), box.Upper[i])
 		x[i] = nearest + (nearest - x[i])
 	}
-	box.Project(x)
+	d.run.Project(x)
 }
