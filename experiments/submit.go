@@ -41,7 +41,7 @@ func (s *Sweep) Submit(ctx context.Context, executable string, o Options) (Submi
 	if err != nil {
 		return Submission{}, err
 	}
-	active, err := slurm.Active(ctx, job.Name)
+	active, err := job.Active(ctx)
 	if err != nil {
 		return Submission{}, err
 	}

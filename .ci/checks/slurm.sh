@@ -1,6 +1,6 @@
 #!/bin/bash
 # apt: slurmctld slurmd slurm-client iproute2
-# Runs a sweep on a real one-node Slurm, kills a task, and submits again.
+# Runs a sweep on a real one-node Slurm, requeues a task, kills it, and submits again.
 # The cluster lives in a network namespace of its own, which needs root.
 set -euo pipefail
 
@@ -33,6 +33,7 @@ await() {
 }
 
 node_is_idle() { [[ $(sinfo --noheader --format=%T 2>/dev/null) == idle ]]; }
+task_is_held() { [[ $(squeue --noheader --jobs="$task" --format=%t) =~ ^(PD|RH)$ ]]; }
 queue_is_empty() { [[ -z $(squeue --noheader) ]]; }
 
 start_cluster() {
@@ -47,12 +48,13 @@ start_cluster() {
 		CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 		AuthType=auth/none
 		CredType=cred/none
+		AuthInfo=cred_expire=5
 		SlurmUser=root
 		ProctrackType=proctrack/linuxproc
 		TaskPlugin=task/none
 		SelectType=select/cons_tres
 		SelectTypeParameters=CR_CPU
-		SchedulerParameters=batch_sched_delay=0,sched_min_interval=0
+		SchedulerParameters=batch_sched_delay=0,sched_min_interval=0,sched_interval=1
 		SlurmdParameters=config_overrides
 		MailProg=/bin/true
 		StateSaveLocation=$PWD/state
@@ -75,11 +77,11 @@ submit() {
 }
 
 # The outside solver counts its starts. While the file "hold" exists, it hangs in
-# the third run that task 2 gives it.
+# the third run that task 2 gives it, and in any later one.
 cat >solver.sh <<'END'
 task=${SLURM_ARRAY_TASK_ID:-local}
 echo >>"starts.$task"
-if [ -e hold ] && [ "$task" = 2 ] && [ "$(wc -l <starts.2)" = 3 ]; then touch hanging; sleep 600; fi
+if [ -e hold ] && [ "$task" = 2 ] && [ "$(wc -l <starts.2)" -ge 3 ]; then touch hanging; sleep 600; fi
 echo eval 1 1 1 1 1; read -r greeting; read -r value; echo done
 END
 cat >sweep.yaml <<'END'
@@ -96,8 +98,20 @@ touch hold
 submit "(tasks: 3;"
 await test -e hanging
 submit "Nothing to submit" # task 2 is still running
+SQUEUE_USERS=nobody SQUEUE_STATES=F submit "Nothing to submit"
 
-scancel --batch --signal=KILL "$(squeue --noheader --array --format='%i %K' | awk '$2 == 2 { print $1 }')"
+task=$(squeue --noheader --array --format='%i %K' | awk '$2 == 2 { print $1 }')
+echo "first attempt" >>"$out/slurm/$task.log"
+scontrol requeuehold "$task"
+submit "Nothing to submit" # task 2 is on its way back to the queue
+await task_is_held
+submit "Nothing to submit"
+rm hanging
+scontrol release "$task"
+await test -e hanging
+grep -q "first attempt" "$out/slurm/$task.log" || fail "the requeued task emptied its log"
+
+scancel --batch --signal=KILL "$task"
 await queue_is_empty
 rm hold
 submit "(tasks: 1;"
@@ -105,7 +119,7 @@ await queue_is_empty
 submit "34 of 34 runs stored"
 
 starts=$(cat starts.* | wc -l)
-((starts == 18)) || fail "the outside solver started $starts times for 17 runs, one of them killed"
+((starts == 19)) || fail "the outside solver started $starts times for 17 runs, one of them stopped twice"
 buplab sweep sweep.yaml --out local --jobs 2
 cmp "$out/runs.csv" local/runs.csv || fail "Slurm's results differ from local ones"
 buplab report "$out"
