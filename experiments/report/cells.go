@@ -83,6 +83,20 @@ func percentages(format string, shares stats.Interval) document.Cell {
 	return cell
 }
 
+// ratioText writes "0.89 [0.74, 1.09]", or as much of that as is known.
+func ratioText(ratio stats.Interval) string {
+	short := func(value float64) string {
+		if value < 0.01 || value >= 1e4 {
+			return scientific(value, 1)
+		}
+		return number("%.2f", value).Text
+	}
+	if math.IsNaN(ratio.Low) {
+		return short(ratio.Estimate)
+	}
+	return fmt.Sprintf("%s [%s, %s]", short(ratio.Estimate), short(ratio.Low), short(ratio.High))
+}
+
 func relativeError(value, floor float64) document.Cell {
 	cell := document.Cell{Text: scientific(value, 1), Values: []float64{value}}
 	if value <= floor {

@@ -32,34 +32,56 @@ func compareSolvers(ctx context.Context, options Options) (document.Document, er
 	if len(runs.Instances) == 0 {
 		return document.Document{}, errors.New(`there are no finished runs to report on; "buplab sweep" makes them`)
 	}
-	baseline, err := chooseBaseline(runs, options.Baseline)
+	c, err := newComparison(runs, options)
 	if err != nil {
 		return document.Document{}, err
 	}
-	c := comparison{baseline: baseline, levels: reachableLevels(runs.Sources)}
 	return document.Document{
 		Title:    title(runs.Sources),
+		Findings: c.opening(runs.View),
 		Notes:    notes(runs),
 		Sections: append(c.sections(runs.View), sourcesSection(runs.Sources)),
 	}, nil
 }
 
-func chooseBaseline(runs *study.Study, name string) (*study.Solver, error) {
-	if name == "" {
+// newComparison renames and chooses the study's solvers, and finds the baseline.
+func newComparison(runs *study.Study, options Options) (comparison, error) {
+	if err := runs.Rename(options.Rename); err != nil {
+		return comparison{}, err
+	}
+	baseline := runs.Named(options.Baseline)
+	switch {
+	case baseline != nil || options.Baseline == "":
+	case slices.Contains(study.ShippedPeers(), options.Baseline):
+		return comparison{}, errors.New("the baseline " + noSharedRuns(options.Baseline))
+	default:
+		return comparison{}, option.Unknown("baseline", options.Baseline, runs.Names())
+	}
+	if err := runs.Choose(options.Solvers, baseline); err != nil {
+		return comparison{}, err
+	}
+	if baseline == nil {
 		firstPeer := slices.IndexFunc(runs.Solvers, func(s *study.Solver) bool { return s.Recorded })
-		return runs.Solvers[max(0, firstPeer)], nil
+		baseline = runs.Solvers[max(0, firstPeer)]
 	}
-	if solver := runs.Named(name); solver != nil {
-		return solver, nil
-	}
-	if slices.Contains(study.ShippedPeers(), name) {
-		return nil, errors.New("the baseline " + noSharedRuns(name))
-	}
+	return comparison{baseline: baseline, levels: reachableLevels(runs.Sources)}, nil
+}
+
+// opening judges each solver on all its noise-free runs, and on all its noisy ones.
+func (c comparison) opening(all study.View) []document.Findings {
+	exact, inexact := all.Where(noiseFree), all.Where(noisy)
+	return append(c.findings(exact, "On "+suiteNames(exact)), c.findings(inexact, "Under noise on "+suiteNames(inexact))...)
+}
+
+func suiteNames(view study.View) string {
 	var names []string
-	for _, solver := range runs.Solvers {
-		names = append(names, solver.Name)
+	for _, suite := range study.GroupBy(view, suiteOf) {
+		names = append(names, suite.Instances[0].Suite)
 	}
-	return nil, option.Unknown("baseline", name, names)
+	if len(names) == 1 {
+		return "suite " + names[0]
+	}
+	return "suites " + strings.Join(names, ", ")
 }
 
 func reachableLevels(sources []study.Source) []int {
@@ -119,6 +141,9 @@ func (c comparison) noiseFreeItems(suite study.View) []document.Item {
 		c.ratios(suite),
 		c.ratiosByDimension(suite),
 		c.ratiosByProblem(suite),
+		c.logRatioProfiles(suite),
+		c.costByDimension(shared),
+		c.costByParameter(suite),
 		c.successDifferences(suite),
 		c.errorTests(suite),
 		c.errorScatter(suite),
@@ -133,25 +158,6 @@ func section(title, filePrefix string, items []document.Item) document.Section {
 		items[i].Name = filePrefix + "-" + items[i].Name
 	}
 	return document.Section{Title: title, Items: items}
-}
-
-// pair is a solver and the baseline, on the runs that both have.
-type pair struct {
-	study.Matched
-	solver, baseline *study.Solver
-}
-
-func (c comparison) pairs(view study.View) []pair {
-	var pairs []pair
-	for _, solver := range view.Solvers {
-		if solver == c.baseline {
-			continue
-		}
-		if both := view.Match(solver, c.baseline); len(both.Instances) > 0 {
-			pairs = append(pairs, pair{both, solver, c.baseline})
-		}
-	}
-	return pairs
 }
 
 func noiseFree(i *study.Instance) bool   { return i.Noise == 0 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/buplab/buplab/experiments/internal/document"
@@ -33,6 +34,19 @@ func gradientsAxis() figure.Axis {
 }
 
 func solvedAxis() figure.Axis { return figure.Axis{Label: "Runs solved (%)", Scale: figure.Percent} }
+
+// sideBySide shifts the i-th of several series a little from its column, to keep their error bars apart.
+func sideBySide(column, i, of int) float64 {
+	return float64(column) + 0.3*((float64(i)+0.5)/float64(of)-0.5)
+}
+
+// addInterval adds a point with its error bar, unless there is no estimate.
+func addInterval(series *figure.Series, x float64, y stats.Interval) {
+	if !math.IsNaN(y.Estimate) {
+		series.X, series.Y = append(series.X, x), append(series.Y, y.Estimate)
+		series.Low, series.High = append(series.Low, y.Low), append(series.High, y.High)
+	}
+}
 
 func profileSeries(solver *study.Solver, profile stats.Profile) figure.Series {
 	return figure.Series{Name: solver.Name, Style: solver.Index, Mark: figure.Profile, X: profile.At, Y: profile.Share}

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/buplab/buplab/experiments/internal/document"
@@ -10,22 +11,6 @@ import (
 	"github.com/buplab/buplab/experiments/internal/stats"
 	"github.com/buplab/buplab/experiments/internal/study"
 )
-
-// logErrors returns, for each problem–dimension pair, the median over its
-// seeds of log₁₀ of the final error: the sample of the tests in Section 5.2.
-func (p pair) logErrors() (solver, baseline []float64) {
-	medianLog := func(errors []float64) float64 {
-		for i := range errors {
-			errors[i] = math.Log10(errors[i])
-		}
-		return stats.Median(errors)
-	}
-	for _, cluster := range p.Clusters() {
-		solver = append(solver, medianLog(cluster.Errors(p.solver)))
-		baseline = append(baseline, medianLog(cluster.Errors(p.baseline)))
-	}
-	return solver, baseline
-}
 
 func testColumns() []document.Column {
 	return []document.Column{
@@ -46,7 +31,7 @@ func testCells(pairs []pair) [][]document.Cell {
 	}
 	for i, adjusted := range stats.Holm(p) {
 		rows[i][2] = pValue(adjusted)
-		if adjusted < 0.05 {
+		if adjusted < significance {
 			rows[i][2].Stress = document.Best
 		}
 	}
@@ -72,7 +57,7 @@ const testCaption = "Wilcoxon signed-rank tests on each problem–dimension pair
 	"with Holm's correction over this table. A negative δ favours the solver."
 
 func (c comparison) errorTests(suite study.View) []document.Item {
-	pairs := c.pairs(suite)
+	pairs := slices.DeleteFunc(c.pairs(suite), pair.endAlike)
 	rows := testCells(pairs)
 	for i, p := range pairs {
 		floor := document.Cell{Text: scientific(p.Floor, -1), Values: []float64{p.Floor}}
@@ -80,7 +65,8 @@ func (c comparison) errorTests(suite study.View) []document.Item {
 	}
 	return tableItem(document.Item{
 		Name: "tests", Title: "Final errors against " + c.baseline.Name,
-		Caption: testCaption + " Errors below the floor are tied: runs may have been stopped there.",
+		Caption: testCaption + " Errors below the floor are tied: runs may have been stopped there. " +
+			"A solver that ties on every problem has no row.",
 	}, append([]document.Column{{Title: "Solver"}, numbers("Floor", "floor")}, testColumns()...), rows)
 }
 
@@ -93,6 +79,9 @@ func (c comparison) errorScatter(suite study.View) []document.Item {
 	}
 	for _, p := range c.pairs(suite) {
 		y, x := p.logErrors()
+		if p.endAlike() || slices.Min(x) == slices.Max(x) && slices.Min(y) == slices.Max(y) {
+			continue // nothing but the diagonal, or one dot
+		}
 		title := p.solver.Name + ": " + strings.ReplaceAll(tally(y, x).Text, " ", "")
 		for i := range x {
 			x[i], y[i] = math.Pow(10, x[i]), math.Pow(10, y[i])

@@ -107,6 +107,9 @@ func (c comparison) noiseTests(suite study.View) []document.Item {
 		pairs = append(pairs, c.pairs(level)...)
 	}
 	slices.SortStableFunc(pairs, bySolver)
+	if !slices.ContainsFunc(pairs, func(p pair) bool { return !p.endAlike() || !p.solveAlike(noisyTolerance) }) {
+		return nil
+	}
 	rows := testCells(pairs)
 	for i, p := range pairs {
 		noise := p.Instances[0].Noise
@@ -143,13 +146,8 @@ func (g noiseGrid) panel(title string) figure.Panel {
 	panel := figure.Panel{Title: title}
 	for i, solver := range g.solvers {
 		series := figure.Series{Name: solver.Name, Style: solver.Index, Mark: figure.LinePoints}
-		// A small sideways shift keeps the error bars apart.
-		shift := 0.2 * ((float64(i)+0.5)/float64(len(g.solvers)) - 0.5)
 		for column := range g.noises {
-			if rate := g.rate(solver, column); !math.IsNaN(rate.Estimate) {
-				series.X, series.Y = append(series.X, float64(column)+shift), append(series.Y, rate.Estimate)
-				series.Low, series.High = append(series.Low, rate.Low), append(series.High, rate.High)
-			}
+			addInterval(&series, sideBySide(column, i, len(g.solvers)), g.rate(solver, column))
 		}
 		panel.Series = append(panel.Series, series)
 	}

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -43,8 +44,6 @@ func (c comparison) ratiosByProblem(suite study.View) []document.Item {
 	return c.ratioTable(item, pairs, "Problem", problemOf)
 }
 
-func bySolver(a, b pair) int { return cmp.Compare(a.solver.Index, b.solver.Index) }
-
 func (p pair) ratio(level int) stats.Ratio {
 	return stats.EvaluationRatio(p.Costs(p.solver, level), p.Costs(p.baseline, level))
 }
@@ -56,7 +55,8 @@ func (c comparison) ratioTable(item document.Item, pairs []pair, group string, g
 	if groupOf != nil {
 		columns = append(columns, document.Column{Title: group})
 	}
-	columns = append(append(columns, numbers("Runs", "runs")), c.perLevel("ratio", "solved", "baseline_solved", "both_solved")...)
+	columns = append(append(columns, numbers("Runs", "runs")),
+		c.perLevel("ratio", "solved", "baseline_solved", "both_solved", "low", "high", "p")...)
 
 	var rows [][]document.Cell
 	for _, p := range pairs {
@@ -66,23 +66,34 @@ func (c comparison) ratioTable(item document.Item, pairs []pair, group string, g
 		}
 		row = append(row, count(len(p.Instances)))
 		for _, level := range c.levels {
-			row = append(row, ratioCell(p.ratio(level)))
+			row = append(row, p.ratioCell(level))
 		}
 		rows = append(rows, row)
 	}
 	item.Title = "Evaluation ratios against " + c.baseline.Name + item.Title
-	item.Caption = "Evaluations to reach τ, over the baseline's: the geometric mean on the runs that both solve. " +
-		"In brackets, runs solved by the solver / by the baseline. † marks more evaluations, or fewer runs solved."
+	item.Caption = "Evaluations to reach τ, over the baseline's: the geometric mean on the runs that both solve, " +
+		"with its 95% interval, resampled by problem. An interval that holds 1 shows no gain. Below it are the runs solved by " +
+		"the solver / by the baseline, and a paired test's p, uncorrected. † marks a ratio above 1 by its whole interval, or fewer runs solved."
 	return tableItem(item, columns, rows)
 }
 
-func ratioCell(ratio stats.Ratio) document.Cell {
+func (p pair) ratioCell(level int) document.Cell {
+	ratio, effect := p.ratio(level), p.logCostRatio(level)
+	interval := effect.Exp()
 	cell := document.Cell{
-		Text:   fmt.Sprintf("%s (%d/%d)", number("%.2f", ratio.Mean).Text, ratio.Solved, ratio.BaselineSolved),
-		Values: []float64{ratio.Mean, float64(ratio.Solved), float64(ratio.BaselineSolved), float64(ratio.BothSolved)},
+		Text:   ratioText(interval),
+		Detail: fmt.Sprintf("(%d/%d)", ratio.Solved, ratio.BaselineSolved),
+		Values: []float64{
+			ratio.Mean, float64(ratio.Solved), float64(ratio.BaselineSolved), float64(ratio.BothSolved),
+			interval.Low, interval.High, effect.P,
+		},
 	}
-	const showsAboveOne = 1.005
-	if ratio.Mean >= showsAboveOne || ratio.Solved < ratio.BaselineSolved {
+	if math.IsNaN(effect.P) {
+		cell.Text, cell.Detail = cell.Text+" "+cell.Detail, ""
+	} else {
+		cell.Detail += " p = " + pValue(effect.P).Text
+	}
+	if effect.Sign() > 0 || effect.Clusters == 1 && ratio.Mean > 1 || ratio.Solved < ratio.BaselineSolved {
 		cell.Stress = document.Worse
 	}
 	return cell

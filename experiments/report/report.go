@@ -34,6 +34,15 @@ type Options struct {
 	// default is the first peer, or else the first solver.
 	Baseline string
 
+	// Solvers, if given, are those to show, in this order. In a name, "*" stands
+	// for any text, and a grid's name stands for all its solvers. The baseline
+	// stays, and so do the peers unless some of them are named.
+	Solvers []string
+
+	// Rename holds changes of the form "OLD=NEW". Baseline and Solvers may use
+	// either name. Solvers with no run in common may be joined under one name.
+	Rename []string
+
 	// Out is the folder for the page and its files. The default is "report"
 	// inside the first path, or NAME-report beside it if that is a file.
 	Out string
@@ -90,8 +99,9 @@ func compose(ctx context.Context, options Options) (document.Document, error) {
 	switch {
 	case kind == kindRuns:
 		return compareSolvers(ctx, options)
-	case len(options.Peers) > 0 || options.Baseline != "":
-		return document.Document{}, fmt.Errorf("peers and a baseline apply to %s, but %s holds %s", kindRuns, options.Paths[0], kind)
+	case len(options.Peers)+len(options.Solvers)+len(options.Rename) > 0 || options.Baseline != "":
+		return document.Document{}, fmt.Errorf("peers, a baseline, and the choice and names of solvers apply to %s, but %s holds %s",
+			kindRuns, options.Paths[0], kind)
 	case kind == kindJournal:
 		return describeJournals(options.Paths)
 	default:

@@ -94,6 +94,26 @@ func (w written) read(name string) string {
 	return string(data)
 }
 
+func (w written) lacks(names ...string) {
+	w.Helper()
+	for _, name := range names {
+		if _, err := os.Stat(filepath.Join(w.dir, name)); err == nil {
+			w.Errorf("the report has %s", name)
+		}
+	}
+}
+
+// draws checks that a figure holds each text.
+func (w written) draws(name string, texts ...string) {
+	w.Helper()
+	svg := w.read("figures/" + name + ".svg")
+	for _, text := range texts {
+		if !strings.Contains(svg, ">"+text+"<") {
+			w.Errorf("figure %s lacks the text %q", name, text)
+		}
+	}
+}
+
 // column checks a field of a CSV table, row by row, with numbers to four digits.
 func (w written) column(table, key, want string) {
 	w.Helper()
@@ -124,17 +144,17 @@ func TestRatiosAreOverRunsThatBothSolve(t *testing.T) {
 		unsolved("old", "d"), solved("new", "d", 999),
 		unsolved("old", "e"), solved("new", "e", 999))
 	w := write(t, report.Options{Paths: []string{dir}})
-	w.says("ratios against old", "0.50 (4/3)")
+	w.says("ratios against old", "0.50 [0.25, 1.00]", "(4/3) p = 1.000")
 	w.column("toy-success", "success_1e-7", "60 80")
 	w.column("toy-success-differences", "difference_1e-7", "20")
 	w.column("toy-ratios-by-problem", "problem", "c b a d e")
 	w.column("toy-tests", "tied", "2")
-	for _, name := range []string{"scatter", "performance-profiles", "data-profiles", "convergence"} {
+	for _, name := range []string{"scatter", "log-ratios", "performance-profiles", "data-profiles", "convergence"} {
 		if !strings.HasPrefix(w.read("figures/toy-"+name+".pdf"), "%PDF") || !strings.Contains(w.read("index.html"), w.read("figures/toy-"+name+".svg")) {
 			t.Errorf("%s is not both a PDF file and in the page", name)
 		}
 	}
-	write(t, report.Options{Paths: []string{dir}, Baseline: "new"}).says("† 2.00 (3/4)")
+	write(t, report.Options{Paths: []string{dir}, Baseline: "new"}).says("† 2.00 [1.00, 4.00]", "(3/4)")
 }
 
 const tableHeader = "solver,suite,problem,n,seed,noise,evaluations,hit1,hit3,hit5,hit7,rel_error\n"
@@ -153,7 +173,7 @@ narrow,toy,a,2,0,0,6,6,6,6,6,9e-8`)
 	w.column("toy-ratios", "runs", "2 1")
 	w.column("toy-ratios", "ratio_1e-7", "0.5 0.1")
 	// That the peer was stopped at 1e-7 does not make 1e-9 a win.
-	w.column("toy-tests", "tied", "2 1")
+	w.lacks("tables/toy-tests.csv", "tables/toy-success-differences.csv", "figures/toy-scatter.svg")
 }
 
 func TestShippedPeersAreCreditedAndServeAsBaseline(t *testing.T) {
@@ -210,14 +230,20 @@ func TestBadRequestsNameTheirCause(t *testing.T) {
 	dir := store(t, results.Manifest{}, solved("newuoa", "a", 5))
 	const row = "x,toy,a,2,0,0,6,6,6,6,6,0\n"
 	for want, options := range map[string]report.Options{
-		"nothing to report":    {},
-		"not a results folder": {Paths: []string{t.TempDir()}},
-		"no finished runs":     {Paths: []string{store(t, results.Manifest{Runs: 2})}},
-		`"pycma"`:              {Paths: []string{dir}, Peers: []string{"pycam"}},
-		`"newuoa"`:             {Paths: []string{dir}, Baseline: "neuoa"},
-		"pycma has no run":     {Paths: []string{dir}, Baseline: "pycma"},
-		"two runs of x":        {Paths: []string{file(t, "twice.csv", tableHeader+row+row)}},
-		"gone.csv":             {Paths: []string{dir}, Peers: []string{"gone.csv"}},
+		"nothing to report":      {},
+		"not a results folder":   {Paths: []string{t.TempDir()}},
+		"no finished runs":       {Paths: []string{store(t, results.Manifest{Runs: 2})}},
+		`"pycma"`:                {Paths: []string{dir}, Peers: []string{"pycam"}},
+		`"newuoa"`:               {Paths: []string{dir}, Baseline: "neuoa"},
+		"pycma has no run":       {Paths: []string{dir}, Baseline: "pycma"},
+		"two runs of x":          {Paths: []string{file(t, "twice.csv", tableHeader+row+row)}},
+		`unknown solver "nwuoa"`: {Paths: []string{dir}, Solvers: []string{"nwuoa"}},
+		`unknown solver "old"`:   {Paths: []string{dir}, Rename: []string{"old=new"}},
+		"write OLD=NEW":          {Paths: []string{dir}, Rename: []string{"newuoa"}},
+		"is empty":               {Paths: []string{dir}, Rename: []string{"newuoa="}},
+		"renamed twice":          {Paths: []string{dir}, Rename: []string{"newuoa=a", "newuoa=b"}},
+		"runs in common":         {Paths: []string{dir, file(t, "x.csv", tableHeader+row)}, Rename: []string{"x=newuoa"}},
+		"gone.csv":               {Paths: []string{dir}, Peers: []string{"gone.csv"}},
 	} {
 		if _, err := report.Write(t.Context(), new(strings.Builder), options); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %s", err, want)

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -54,6 +53,9 @@ const bootstrapCaption = "Intervals (95%) are from 10,000 bootstrap resamples of
 func (c comparison) successDifferences(suite study.View) []document.Item {
 	var rows [][]document.Cell
 	for _, p := range c.pairs(suite) {
+		if p.solveAlike(c.levels...) {
+			continue
+		}
 		row := []document.Cell{document.Label(p.solver.Name), count(len(p.Instances))}
 		for _, level := range c.levels {
 			row = append(row, p.successDifference(level))
@@ -62,18 +64,12 @@ func (c comparison) successDifferences(suite study.View) []document.Item {
 	}
 	return tableItem(document.Item{
 		Name: "success-differences", Title: "Success rates against " + c.baseline.Name,
-		Caption: fmt.Sprintf("The solver's success rate less that of %s, in percentage points, on the runs that both have. %s",
+		Caption: fmt.Sprintf("The solver's success rate less that of %s, in percentage points, on the runs that both have. %s "+
+			"A solver that solves the very same runs has no row.",
 			c.baseline.Name, bootstrapCaption),
 	}, append([]document.Column{{Title: "Solver"}, numbers("Runs", "runs")}, c.perLevel("difference", "low", "high")...), rows)
 }
 
 func (p pair) successDifference(level int) document.Cell {
-	var differences [][]float64
-	for _, cluster := range p.Clusters() {
-		difference := cluster.Successes(p.solver, level)
-		floats.Sub(difference, cluster.Successes(p.baseline, level))
-		differences = append(differences, difference)
-	}
-	// A fresh stream makes each interval the same whatever else is in the report.
-	return percentages("%+.1f", stats.ClusterBootstrap(differences, rand.New(rand.NewPCG(0, 0))))
+	return percentages("%+.1f", p.successGain(p.Clusters(), level).Interval)
 }

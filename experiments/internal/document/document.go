@@ -9,10 +9,21 @@ import "github.com/buplab/buplab/experiments/internal/figure"
 // Document is a whole report.
 type Document struct {
 	Title string
+	// Findings are the report's conclusions, which open it.
+	Findings []Findings
 	// Notes are what a reader must know before trusting the numbers.
 	Notes    []string
 	Sections []Section
 }
+
+// Findings are conclusions about one matter, which the scope names.
+type Findings struct {
+	Scope     string
+	Sentences []Finding
+}
+
+// Finding is a sentence: a claim, and the evidence that continues it.
+type Finding struct{ Claim, Evidence string }
 
 // Section is a titled sequence of tables and figures.
 type Section struct {
@@ -52,7 +63,9 @@ type Column struct {
 
 // Cell is a label, or one or more numbers. Values may be nil where there is no result.
 type Cell struct {
-	Text   string
+	Text string
+	// Detail is a second, lesser line.
+	Detail string
 	Values []float64
 	Stress Stress
 }

@@ -59,7 +59,7 @@ func (d Document) WriteFolder(ctx context.Context, dir string) (string, error) {
 	}
 
 	var page bytes.Buffer
-	content := map[string]any{"Title": d.Title, "Notes": d.Notes, "Sections": sections}
+	content := map[string]any{"Title": d.Title, "Findings": d.Findings, "Notes": d.Notes, "Sections": sections}
 	if err := template.Must(template.New("").Parse(pageTemplate)).Execute(&page, content); err != nil {
 		return "", err
 	}

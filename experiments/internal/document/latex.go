@@ -41,6 +41,8 @@ func (c Cell) latex(column Column) string {
 	case !column.Numeric():
 		// The braces keep a leading [ or * from the \\ of the row before.
 		return "{" + latexEscapes.Replace(figure.Printable(c.Text)) + "}"
+	case c.Detail != "":
+		return `\begin{tabular}[t]{@{}r@{}}{` + typeset(c.Shown()) + `}\\{\footnotesize ` + typeset(c.Detail) + `}\end{tabular}`
 	case c.Stress == Best:
 		return `{\bfseries\boldmath ` + typeset(c.Shown()) + "}"
 	default:

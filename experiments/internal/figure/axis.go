@@ -55,6 +55,9 @@ func (s *span) include(position float64) {
 // drawable leaves out NaN, ±Inf, and what would overflow in working out a span.
 func drawable(position float64) bool { return math.Abs(position) < 1e300 }
 
+// lacksTwoWholes reports whether a logarithmic axis would have fewer than two powers to label.
+func (s span) lacksTwoWholes() bool { return math.Floor(s.high)-math.Ceil(s.low) < 1 }
+
 // fit widens the span of the data to that of the axis.
 func (a Axis) fit(s span) span {
 	for _, value := range a.Include {
@@ -67,7 +70,10 @@ func (a Axis) fit(s span) span {
 		return span{-0.3, float64(len(a.Categories)) - 0.7}
 	case s.low > s.high:
 		return span{0, 1}
-	case a.Scale != Linear && math.Floor(s.high)-math.Ceil(s.low) < 1: // fewer than two labels
+	case a.Scale == Log && s.lacksTwoWholes() && !a.needsPowers(span{s.low - 0.5, s.high + 0.5}):
+		// Out to the nearest marks at 1, 2 or 5 times a power of ten.
+		return span{-math.Log10(roundStep(math.Pow(10, -s.low-1e-9))) - 0.01, math.Log10(roundStep(math.Pow(10, s.high-1e-9))) + 0.01}
+	case a.Scale != Linear && s.lacksTwoWholes():
 		return span{math.Floor(s.low), math.Floor(s.high) + 1}
 	case s.high-s.low <= 1e-9*math.Abs(s.high)+1e-300: // too narrow to label
 		room := max(1, math.Abs(s.high)/10)
@@ -89,7 +95,7 @@ func (a Axis) ticks(s span, most int) plot.ConstantTicks {
 	if a.Scale == Log || a.Scale == Log2 {
 		step = math.Ceil((s.high - s.low) / float64(most))
 	}
-	if a.Scale == Log && !a.needsPowers(s) && 3*(s.high-s.low) <= float64(most) {
+	if a.Scale == Log && !a.needsPowers(s) && (s.lacksTwoWholes() || 3*(s.high-s.low) <= float64(most)) {
 		offsets = append(offsets, math.Log10(2), math.Log10(5))
 	}
 	for i := int(math.Floor(s.low / step)); float64(i)*step <= s.high; i++ {
@@ -115,7 +121,7 @@ func roundStep(step float64) float64 {
 
 // needsPowers reports whether plain numbers would make long labels.
 func (a Axis) needsPowers(s span) bool {
-	return (a.Scale == Log && (s.low <= -1 || s.high >= 4)) || (a.Scale == Log2 && (s.low < 0 || s.high >= 14))
+	return (a.Scale == Log && (s.low <= -2 || s.high >= 4)) || (a.Scale == Log2 && (s.low < -10 || s.high >= 14))
 }
 
 func (a Axis) label(position float64, s span) string {
@@ -130,6 +136,9 @@ func (a Axis) label(position float64, s span) string {
 	}
 	if a.needsPowers(s) {
 		return base + strconv.Itoa(int(position))
+	}
+	if a.Scale == Log2 && position < 0 {
+		return "1/" + strconv.Itoa(1<<int(-position))
 	}
 	// Twelve digits hide the rounding in a multiple of the step.
 	return strconv.FormatFloat(value, 'g', 12, 64)

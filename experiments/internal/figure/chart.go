@@ -2,6 +2,8 @@ package figure
 
 import (
 	"math"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -15,8 +17,8 @@ type Chart struct {
 	Panels []Panel
 	// Columns is the most panels in a row; 0 puts them all in one.
 	Columns int
-	// SharedX gives every panel the same x range.
-	SharedX bool
+	// SharedX and SharedY give every panel the same range on that axis.
+	SharedX, SharedY bool
 	// Diagonal makes each panel square, with equal ranges and the line y = x.
 	Diagonal bool
 }
@@ -25,6 +27,35 @@ type Chart struct {
 type Panel struct {
 	Title  string
 	Series []Series
+	// Y, if given, replaces the chart's. Its label is not shown.
+	Y *Axis
+}
+
+func (c Chart) yAxis(panel Panel) Axis {
+	if panel.Y != nil {
+		return *panel.Y
+	}
+	return c.Y
+}
+
+// crowded reports whether there are too many lines to tell apart without glyphs.
+func (c Chart) crowded() bool {
+	return slices.ContainsFunc(c.Panels, func(p Panel) bool { return len(p.Series) > 4 })
+}
+
+// withTags returns the panels, with their lines tagged if the chart is crowded.
+func (c Chart) withTags() []Panel {
+	panels := slices.Clone(c.Panels)
+	if !c.crowded() {
+		return panels
+	}
+	for i := range panels {
+		panels[i].Series = slices.Clone(panels[i].Series)
+		for j, series := range panels[i].Series {
+			panels[i].Series[j].tagged = series.Mark == Line || series.Mark == Steps || series.Mark == Profile
+		}
+	}
+	return panels
 }
 
 const (
@@ -57,10 +88,19 @@ func (c Chart) size() (width, height vg.Length) {
 	default:
 		height = 80 + 160/vg.Length(columns)
 	}
+	if c.crowded() {
+		height *= 1.25
+	}
+	var titleLines int
+	for _, panel := range c.Panels {
+		titleLines = max(titleLines, strings.Count(panel.title((width-2*margin-axisLabelRoom)/vg.Length(columns)), "\n"))
+	}
+	height += vg.Length(titleLines) * lineHeight
 	return width, vg.Length(rows)*height + axisLabelRoom + newLegend(c.Panels, width-2*margin).height() + 2*margin
 }
 
 func (c Chart) draw(canvas draw.Canvas) {
+	c.Panels = c.withTags()
 	legend := newLegend(c.Panels, canvas.Size().X)
 	legend.draw(canvas)
 	area := draw.Crop(canvas, axisLabelRoom, 0, axisLabelRoom, -legend.height())
@@ -69,7 +109,7 @@ func (c Chart) draw(canvas draw.Canvas) {
 	canvas.FillText(level, vg.Point{X: area.Center().X, Y: canvas.Min.Y}, shorten(c.X.Label, level, area.Size().X))
 	upright := textStyle(labelSize, draw.XCenter, draw.YTop)
 	upright.Rotation = math.Pi / 2
-	canvas.FillText(upright, vg.Point{X: canvas.Min.X, Y: area.Center().Y}, c.Y.Label)
+	canvas.FillText(upright, vg.Point{X: canvas.Min.X, Y: area.Center().Y}, shorten(c.Y.Label, upright, area.Size().Y))
 
 	rows, columns := c.grid()
 	plots := make([][]*plot.Plot, rows)
@@ -88,25 +128,36 @@ func (c Chart) draw(canvas draw.Canvas) {
 // spans returns the x and y span of each panel.
 func (c Chart) spans() [][2]span {
 	spans := make([][2]span, len(c.Panels))
-	allX := emptySpan()
+	allX, allY := emptySpan(), emptySpan()
 	for i, panel := range c.Panels {
 		x, y := emptySpan(), emptySpan()
 		for _, series := range panel.Series {
-			for _, point := range series.positions(c.X, c.Y) {
+			points := series.positions(c.X, c.yAxis(panel))
+			for i := range series.Low {
+				points = append(points, series.errorBar(i, c.X, c.yAxis(panel))...)
+			}
+			if series.Mark == Bars && len(points) > 0 {
+				x.include(points[len(points)-1].X + 0.5)
+			}
+			for _, point := range points {
 				x.include(point.X)
 				y.include(point.Y)
 				allX.include(point.X)
+				allY.include(point.Y)
 			}
 		}
 		if c.Diagonal {
 			x = span{min(x.low, y.low), max(x.high, y.high)}
 			y = x
 		}
-		spans[i] = [2]span{c.X.fit(x), c.Y.fit(y)}
+		spans[i] = [2]span{c.X.fit(x), c.yAxis(panel).fit(y)}
 	}
-	if c.SharedX {
-		for i := range spans {
+	for i := range spans {
+		if c.SharedX {
 			spans[i][0] = c.X.fit(allX)
+		}
+		if c.SharedY {
+			spans[i][1] = c.Y.fit(allY)
 		}
 	}
 	return spans
@@ -115,8 +166,7 @@ func (c Chart) spans() [][2]span {
 func (c Chart) plot(panel Panel, x, y span, width vg.Length) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
-	p.Title.TextStyle = textStyle(titleSize, draw.XCenter, draw.YTop)
-	p.Title.Text = wrap(panel.Title, p.Title.TextStyle, width-panelGap)
+	p.Title.TextStyle, p.Title.Text = titleText(), panel.title(width)
 	p.Title.Padding = 2
 
 	p.Add(&plotter.Grid{Vertical: rule, Horizontal: rule})
@@ -124,7 +174,7 @@ func (c Chart) plot(panel Panel, x, y span, width vg.Length) *plot.Plot {
 		p.Add(&plotter.Line{XYs: plotter.XYs{{X: x.low, Y: y.low}, {X: x.high, Y: y.high}}, LineStyle: frame})
 	}
 	for _, series := range panel.Series {
-		p.Add(series.plotters(c.X, c.Y, x, width)...)
+		p.Add(series.plotters(c.X, c.yAxis(panel), x, width)...)
 	}
 
 	// The room keeps a line at the edge of its range clear of the frame.
@@ -135,8 +185,14 @@ func (c Chart) plot(panel Panel, x, y span, width vg.Length) *plot.Plot {
 		x, yLabels = y, xLabels
 	}
 	styleAxis(&p.X, x, c.X.ticks(x, xLabels))
-	styleAxis(&p.Y, y, c.Y.ticks(y, yLabels))
+	styleAxis(&p.Y, y, c.yAxis(panel).ticks(y, yLabels))
 	return p
+}
+
+func titleText() draw.TextStyle { return textStyle(titleSize, draw.XCenter, draw.YTop) }
+
+func (p Panel) title(width vg.Length) string {
+	return strings.Join(wrap(p.Title, titleText(), width-panelGap, 4), "\n")
 }
 
 func styleAxis(axis *plot.Axis, s span, ticks plot.ConstantTicks) {

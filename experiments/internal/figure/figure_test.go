@@ -3,6 +3,7 @@ package figure
 import (
 	"bytes"
 	"encoding/xml"
+	"fmt"
 	"math"
 	"regexp"
 	"strings"
@@ -21,7 +22,8 @@ func TestAnyNumbersMakeAValidFigure(t *testing.T) {
 		count := rapid.IntRange(0, 3).Draw(t, "count")
 		scale := func() Scale { return rapid.SampledFrom([]Scale{Linear, Log, Log2}).Draw(t, "scale") }
 		values := func() []float64 { return rapid.SliceOfN(awkward, count, count).Draw(t, "values") }
-		series := Series{Mark: Mark(rapid.IntRange(0, int(Backdrop)).Draw(t, "mark")), X: values(), Y: values()}
+		series := Series{Mark: Mark(rapid.IntRange(0, int(Bars)).Draw(t, "mark")), X: values(), Y: values(), Low: values(), High: values()}
+		series.tagged = rapid.Bool().Draw(t, "tagged")
 		svg, err := SVG(Chart{X: Axis{Scale: scale()}, Y: Axis{Scale: scale()}, Panels: []Panel{{Series: []Series{series}}}})
 		if err != nil || xml.Unmarshal(svg, new(struct{})) != nil || notANumber.Match(svg) {
 			t.Fatalf("%v\n%s", err, svg)
@@ -38,6 +40,7 @@ func TestTickLabels(t *testing.T) {
 		"0 20 40 60 80 100":           {Percent, 0, 1},
 		"2 5 10 20 50":                {Log, 1.5, 60},
 		"10^−15 10^−12 10^−9 10^−6":   {Log, 1e-16, 2e-4 / 3},
+		"1/4 1/2 1 2":                 {Log2, 0.2, 3},
 		"1 2 4 8":                     {Log2, 1, 9},
 		"1000000 1000000.2 1000000.4": {Linear, 1e6, 1e6 + 0.59},
 	} {
@@ -69,5 +72,42 @@ func TestSVGFallsBackToFontsOfTheSameWidths(t *testing.T) {
 	svg, err := SVG(HeatMap{Rows: []string{"bup"}, Columns: []string{"σ = 0"}, Shares: [][]float64{{1}}})
 	if err != nil || !bytes.HasPrefix(svg, []byte("<svg ")) || bytes.Count(svg, []byte(",Arial,")) != 3 {
 		t.Errorf("want an svg element of three texts with a fallback: %v\n%s", err, svg)
+	}
+}
+
+// Every text has its width fixed, so this holds in any font.
+func TestTwelveLongNamesKeepApartAndInside(t *testing.T) {
+	var panel Panel
+	for i := range 12 {
+		name := fmt.Sprintf("%s[tau=%d]", strings.Repeat("wide-", 1+2*i), i)
+		panel.Series = append(panel.Series, Series{Name: name, Style: i, X: []float64{0, 1}, Y: []float64{0, 1}})
+	}
+	svg, err := SVG(Chart{Panels: []Panel{panel}})
+	var drawing struct {
+		Texts []struct {
+			X       float64 `xml:"x,attr"`
+			Y       float64 `xml:"y,attr"`
+			Width   float64 `xml:"textLength,attr"`
+			Content string  `xml:",chardata"`
+		} `xml:"g>text"`
+	}
+	if err != nil || xml.Unmarshal(svg, &drawing) != nil || len(drawing.Texts) < 12 {
+		t.Fatalf("%v\n%s", err, svg)
+	}
+	legend, looks := drawing.Texts[:12], map[any]bool{}
+	for i, a := range legend {
+		if !strings.HasSuffix(a.Content, fmt.Sprintf("[tau=%d]", i)) || a.Width == 0 || a.X < 0 || a.X+a.Width > pageWidth.Points() {
+			t.Errorf("entry %d is cut off: %+v", i, a)
+		}
+		for _, b := range legend[:i] {
+			if a.Y == b.Y && b.X+b.Width > a.X {
+				t.Errorf("%+v runs into %+v", b, a)
+			}
+		}
+		glyph := panel.Series[i].glyphStyle()
+		looks[glyph.Color], looks[glyph.Shape] = true, true
+	}
+	if len(looks) != 24 {
+		t.Errorf("twelve series have only %d colours and glyphs", len(looks))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -47,7 +48,8 @@ func (h HeatMap) draw(canvas draw.Canvas) {
 		canvas.FillText(textStyle(labelSize, draw.XCenter, draw.YCenter), center(-1, column), name)
 	}
 	for row, name := range h.Rows {
-		canvas.FillText(rowText(), vg.Point{X: canvas.Min.X + nameWidth, Y: center(row, 0).Y}, shorten(name, rowText(), nameWidth))
+		canvas.FillText(rowText(), vg.Point{X: canvas.Min.X + nameWidth, Y: center(row, 0).Y},
+			strings.Join(wrap(name, rowText(), nameWidth, 2), "\n"))
 		for column, share := range h.Shares[row] {
 			if !math.IsNaN(share) {
 				drawCell(canvas, center(row, column), share)

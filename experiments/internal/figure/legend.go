@@ -58,8 +58,12 @@ func (l legend) draw(canvas draw.Canvas) {
 	for i, series := range l.entries {
 		x := left + l.starts[i%l.columns()]
 		y := canvas.Max.Y - (vg.Length(i/l.columns())+0.5)*legendRow
+		sample := series.lineStyle()
+		if series.Mark == Bars {
+			sample.Width, sample.Dashes = 7, nil
+		}
 		if series.Mark != Points {
-			canvas.StrokeLine2(series.lineStyle(), x, y, x+legendSample, y)
+			canvas.StrokeLine2(sample, x, y, x+legendSample, y)
 		}
 		if series.hasGlyphs() {
 			canvas.DrawGlyph(series.glyphStyle(), vg.Point{X: x + legendSample/2, Y: y})

@@ -3,6 +3,7 @@ package figure
 import (
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
@@ -43,20 +44,38 @@ func shorten(name string, style text.Style, room vg.Length) string {
 	return name
 }
 
-// wrap breaks a title at spaces into at most three lines that fit the room.
-func wrap(title string, style text.Style, room vg.Length) string {
+// wrap breaks a name into lines that fit the room. The last that is allowed is shortened.
+func wrap(name string, style text.Style, room vg.Length, maxLines int) []string {
+	lines := Break(name, func(line string) bool { return style.Width(line) <= room })
+	if len(lines) > maxLines {
+		lines = append(lines[:maxLines-1], shorten(strings.Join(lines[maxLines-1:], " "), style, room))
+	}
+	return lines
+}
+
+// Break makes text printable and splits it into lines that fit. A line ends at a
+// space if it can, else after punctuation, and else within a word.
+func Break(prose string, fits func(line string) bool) []string {
 	var lines []string
-	for word := range strings.FieldsSeq(title) {
-		if last := len(lines) - 1; last == 2 || (last >= 0 && style.Width(lines[last]+" "+word) <= room) {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
+	for rest := []rune(strings.TrimSpace(Printable(prose))); len(rest) > 0; {
+		end := 1
+		for end < len(rest) && fits(string(rest[:end+1])) {
+			end++
+		}
+		line := string(rest[:end])
+		if end < len(rest) && rest[end] != ' ' {
+			if space := strings.LastIndexByte(line, ' '); space > len(line)/3 {
+				line = line[:space]
+			} else if mark := strings.LastIndexAny(line, "-_/.,=]"); mark > len(line)/3 {
+				line = line[:mark+1]
+			}
+		}
+		lines = append(lines, strings.TrimSpace(line))
+		for rest = rest[utf8.RuneCountInString(line):]; len(rest) > 0 && rest[0] == ' '; {
+			rest = rest[1:]
 		}
 	}
-	for i := range lines {
-		lines[i] = shorten(lines[i], style, room)
-	}
-	return strings.Join(lines, "\n")
+	return lines
 }
 
 // powers is a text handler for tick labels that sets "10^-3" with a raised exponent.

@@ -1,6 +1,9 @@
 package stats
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // Profile is a rising step function: from At[i] on, Share[i] of the problems
 // are solved. Before At[0] none is.
@@ -42,6 +45,19 @@ func DataProfile(evaluations []float64, dims []int) Profile {
 		gradients[i] = count / float64(dims[i]+1)
 	}
 	return cumulative(gradients)
+}
+
+// RatioProfile returns costs[i]/baseline[i] in rising order, for each
+// problem that either solves. Where only one does, the ratio is 0 or +Inf.
+func RatioProfile(costs, baseline []float64) []float64 {
+	var ratios []float64
+	for i, cost := range costs {
+		if ratio := cost / baseline[i]; !math.IsNaN(ratio) {
+			ratios = append(ratios, ratio)
+		}
+	}
+	slices.Sort(ratios)
+	return ratios
 }
 
 func cumulative(costs []float64) Profile {

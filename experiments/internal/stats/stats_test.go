@@ -145,3 +145,37 @@ func TestDegenerateSamples(t *testing.T) {
 		}
 	}
 }
+
+// With no true effect, a claim at the 5% level must be made about one time in
+// twenty, however many runs share their problem's luck.
+func TestPairedEffectKeepsItsLevel(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	const trials = 200
+	var excluded, claimed int
+	for range trials {
+		clusters := make([][]float64, 17)
+		for i := range clusters {
+			luck := random.NormFloat64()
+			for range 10 {
+				clusters[i] = append(clusters[i], luck+0.1*random.NormFloat64())
+			}
+		}
+		if effect := PairedEffect(clusters); effect.Sign() != 0 {
+			excluded++
+			if effect.P < 0.05 {
+				claimed++
+			}
+		}
+	}
+	if excluded < trials/50 || excluded > trials/8 || claimed > trials/12 {
+		t.Errorf("of %d intervals %d exclude 0, and the test agrees with %d", trials, excluded, claimed)
+	}
+}
+
+func TestRatioProfileKeepsRunsThatOneSolves(t *testing.T) {
+	never := math.Inf(1)
+	got := RatioProfile([]float64{never, 30, never, 5, 10}, []float64{7, 10, never, never, 20})
+	if want := []float64{0, 0.5, 3, never}; !floats.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

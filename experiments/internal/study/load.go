@@ -131,7 +131,7 @@ func (s *Study) read(ctx context.Context, source *Source, knownInstancesOnly boo
 			continue
 		}
 		if byName[run.Solver] == nil {
-			byName[run.Solver] = &Solver{Name: run.Solver, outcomes: map[*Instance]outcome{}}
+			byName[run.Solver] = &Solver{Name: run.Solver, Grid: parseGridPoint(run.Solver), outcomes: map[*Instance]outcome{}}
 			solvers = append(solvers, byName[run.Solver])
 		}
 		solver, instance := byName[run.Solver], s.intern(key)
@@ -183,22 +183,13 @@ func (s *Study) add(solver *Solver, source *Source) {
 	for instance, o := range solver.outcomes {
 		if namesake.has(instance) && !o.agrees(namesake.outcomes[instance]) {
 			solver.Name += " (" + source.Name + ")"
+			if solver.Grid.Name != "" {
+				solver.Grid.Name += " (" + source.Name + ")"
+			}
 			source.Renamed = append(source.Renamed, solver.Name)
 			s.add(solver, source)
 			return
 		}
 	}
-	for instance, o := range solver.outcomes {
-		if !namesake.has(instance) {
-			namesake.outcomes[instance] = o
-		}
-	}
-}
-
-// Named returns the solver of that name, or nil.
-func (s *Study) Named(name string) *Solver {
-	if i := slices.IndexFunc(s.Solvers, func(solver *Solver) bool { return solver.Name == name }); i >= 0 {
-		return s.Solvers[i]
-	}
-	return nil
+	namesake.join(solver)
 }

@@ -31,8 +31,10 @@ type Solver struct {
 	Index int
 	// Recorded marks a peer, as against a solver of the sweeps.
 	Recorded bool
+	Grid     GridPoint
 
-	outcomes map[*Instance]outcome
+	formerNames []string
+	outcomes    map[*Instance]outcome
 }
 
 // outcome is the little that a report needs of a run.

@@ -113,11 +113,32 @@ func (m Matched) Errors(s *Solver) []float64 {
 // Clusters splits a view into its problem–dimension pairs, whose runs differ
 // only in their seeds. These are the units of the paper's tests.
 func (m Matched) Clusters() []Matched {
-	var clusters []Matched
-	for _, group := range GroupBy(m.View, func(i *Instance) Instance { return Instance{i.Suite, i.Problem, i.N, 0, i.Noise} }) {
-		clusters = append(clusters, Matched{View: group, Floor: m.Floor})
+	return m.split(func(i *Instance) Instance {
+		cluster := *i
+		cluster.Seed = 0
+		return cluster
+	})
+}
+
+// Units splits a view into what can be taken as independent: its problems, each
+// with all its dimensions and seeds, and with its namesakes in other suites. The
+// runs of a single problem are split by seed, or else by dimension.
+func (m Matched) Units() []Matched {
+	if problems := m.split(func(i *Instance) Instance { return Instance{Problem: i.Problem} }); len(problems) > 1 {
+		return problems
 	}
-	return clusters
+	if seeds := m.split(func(i *Instance) Instance { return Instance{Seed: i.Seed} }); len(seeds) > 1 {
+		return seeds
+	}
+	return m.split(func(i *Instance) Instance { return Instance{N: i.N} })
+}
+
+func (m Matched) split(key func(*Instance) Instance) []Matched {
+	var parts []Matched
+	for _, group := range GroupBy(m.View, key) {
+		parts = append(parts, Matched{View: group, Floor: m.Floor})
+	}
+	return parts
 }
 
 // MedianCurve returns the median over the runs of the lowest error so far,
