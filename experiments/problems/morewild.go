@@ -5,7 +5,7 @@ import "math"
 // A moreWildCase is one of the 53 problems of Moré and Wild, "Benchmarking
 // derivative-free optimization algorithms", SIAM J. Optim. 20(1), 2009.
 type moreWildCase struct {
-	f      func(x []float64) float64
+	terms  func(x []float64, s squares) squares
 	start  func(i, n int) float64
 	n      int
 	factor float64 // multiplies the standard start
@@ -14,13 +14,13 @@ type moreWildCase struct {
 func moreWildCases() []moreWildCase {
 	var cases []moreWildCase
 	// near adds a problem at its standard start, for each dimension.
-	near := func(f func([]float64) float64, start func(i, n int) float64, dims ...int) {
+	near := func(f func([]float64, squares) squares, start func(i, n int) float64, dims ...int) {
 		for _, n := range dims {
 			cases = append(cases, moreWildCase{f, start, n, 1})
 		}
 	}
 	// nearAndFar also adds it at ten times that start.
-	nearAndFar := func(f func([]float64) float64, start func(i, n int) float64, dims ...int) {
+	nearAndFar := func(f func([]float64, squares) squares, start func(i, n int) float64, dims ...int) {
 		for _, n := range dims {
 			cases = append(cases, moreWildCase{f, start, n, 1}, moreWildCase{f, start, n, 10})
 		}
@@ -28,7 +28,7 @@ func moreWildCases() []moreWildCase {
 	nearAndFar(linearFullRank, cycle(1), 9)
 	nearAndFar(linearRank1, cycle(1), 7)
 	nearAndFar(linearRank1ZeroRows, cycle(1), 7)
-	nearAndFar(rosenbrock, cycle(-1.2, 1), 2)
+	nearAndFar(rosenbrockFit, cycle(-1.2, 1), 2)
 	nearAndFar(helicalValley, cycle(-1, 0, 0), 3)
 	nearAndFar(powellSingular, cycle(3, -1, 0, 1), 4)
 	nearAndFar(freudensteinRoth, cycle(0.5, -2), 2)
@@ -43,8 +43,8 @@ func moreWildCases() []moreWildCase {
 	near(brownAlmostLinear, cycle(0.5), 10)
 	near(osborne1, cycle(0.5, 1.5, 1, 0.01, 0.02), 5)
 	nearAndFar(osborne2, cycle(1.3, 0.65, 0.65, 0.7, 0.6, 3, 5, 7, 2, 4.5, 5.5), 11)
-	near(bdqrtic, cycle(1), 8, 10, 11, 12)
-	near(cube, cycle(0.5), 5, 6, 8)
+	near(bdqrticFit, cycle(1), 8, 10, 11, 12)
+	near(cubeFit, cycle(0.5), 5, 6, 8)
 	nearAndFar(mancino, mancinoStart, 5)
 	near(mancino, mancinoStart, 8, 10)
 	nearAndFar(mancino, mancinoStart, 12)
@@ -53,40 +53,69 @@ func moreWildCases() []moreWildCase {
 }
 
 func (c moreWildCase) problem() Problem {
-	p := Problem{F: c.f, Start: make([]float64, c.n)}
+	p := Problem{Start: make([]float64, c.n)}
+	p.F = func(x []float64) float64 { return c.terms(x, squares{}).sum }
+	p.Residuals = func(x []float64) []float64 { return c.terms(x, squares{residuals: []float64{}}).residuals }
 	for i := range p.Start {
 		p.Start[i] = c.factor * c.start(i, c.n)
 	}
 	return p
 }
 
-func linearFullRank(x []float64) (f float64) {
+func linearFullRank(x []float64, s squares) squares {
 	const m = 45
 	shift := 2*sum(x)/m + 1
 	for _, v := range x {
-		f += pow2(v - shift)
+		s.add(v - shift)
 	}
-	return f + float64(m-len(x))*pow2(shift)
+	s.repeat(m-len(x), -shift)
+	return s
 }
 
-func linearRank1(x []float64) float64 { return rank1Squares(x, 1, 35) }
+func linearRank1(x []float64, s squares) squares { return rank1Squares(x, 1, 35, s) }
 
-func linearRank1ZeroRows(x []float64) float64 { return 2 + rank1Squares(x[1:len(x)-1], 2, 33) }
+func linearRank1ZeroRows(x []float64, s squares) squares {
+	s = rank1Squares(x[1:len(x)-1], 2, 33, s)
+	s.repeat(2, -1)
+	return s
+}
 
-// rank1Squares returns Σ (i·s − 1)² over i = 1…m, where s weighs x by
+// rank1Squares adds i·t − 1 for i = 1…m, where t weighs x by
 // consecutive integers from firstWeight.
-func rank1Squares(x []float64, firstWeight, m int) (f float64) {
-	s := 0.0
+func rank1Squares(x []float64, firstWeight, m int, s squares) squares {
+	t := 0.0
 	for j, v := range x {
-		s += float64(firstWeight+j) * v
+		t += float64(firstWeight+j) * v
 	}
 	for i := range m {
-		f += pow2(float64(i+1)*s - 1)
+		s.add(float64(i+1)*t - 1)
 	}
-	return f
+	return s
 }
 
-func helicalValley(x []float64) float64 {
+func rosenbrockFit(x []float64, s squares) squares {
+	s.addWeighted(100, x[1]-x[0]*x[0])
+	s.add(1 - x[0])
+	return s
+}
+
+func bdqrticFit(x []float64, s squares) squares {
+	last := 5 * pow2(x[len(x)-1])
+	for i := range len(x) - 4 {
+		s.add(3-4*x[i], pow2(x[i])+2*pow2(x[i+1])+3*pow2(x[i+2])+4*pow2(x[i+3])+last)
+	}
+	return s
+}
+
+func cubeFit(x []float64, s squares) squares {
+	s.add(x[0] - 1)
+	for i := 1; i < len(x); i++ {
+		s.addWeighted(100, x[i]-pow3(x[i-1]))
+	}
+	return s
+}
+
+func helicalValley(x []float64, s squares) squares {
 	turns := 0.25
 	if x[0] != 0 {
 		turns = math.Atan(x[1]/x[0]) / (2 * math.Pi)
@@ -94,20 +123,28 @@ func helicalValley(x []float64) float64 {
 	if x[0] < 0 {
 		turns += 0.5
 	}
-	return 100*pow2(x[2]-10*turns) + 100*pow2(math.Hypot(x[0], x[1])-1) + pow2(x[2])
+	s.addWeighted(100, x[2]-10*turns)
+	s.addWeighted(100, math.Hypot(x[0], x[1])-1)
+	s.add(x[2])
+	return s
 }
 
-func powellSingular(x []float64) float64 {
-	return pow2(x[0]+10*x[1]) + 5*pow2(x[2]-x[3]) + pow4(x[1]-2*x[2]) + 10*pow4(x[0]-x[3])
+func powellSingular(x []float64, s squares) squares {
+	s.add(x[0] + 10*x[1])
+	s.addWeighted(5, x[2]-x[3])
+	s.add(pow2(x[1] - 2*x[2]))
+	s.addWeighted(10, pow2(x[0]-x[3]))
+	return s
 }
 
-func freudensteinRoth(x []float64) float64 {
+func freudensteinRoth(x []float64, s squares) squares {
 	a, b := x[0], x[1]
-	return pow2(a-13+((5-b)*b-2)*b) + pow2(a-29+((1+b)*b-14)*b)
+	s.add(a-13+((5-b)*b-2)*b, a-29+((1+b)*b-14)*b)
+	return s
 }
 
-func watson(x []float64) float64 {
-	f := pow2(x[0]) + pow2(x[1]-x[0]*x[0]-1)
+func watson(x []float64, s squares) squares {
+	s.add(x[0], x[1]-x[0]*x[0]-1)
 	for i := 1.0; i <= 29; i++ {
 		// Horner's rule gives the polynomial with coefficients x, and its slope.
 		var value, slope float64
@@ -115,37 +152,37 @@ func watson(x []float64) float64 {
 			slope = slope*i/29 + value
 			value = value*i/29 + x[j]
 		}
-		f += pow2(slope - value*value - 1)
+		s.add(slope - value*value - 1)
 	}
-	return f
+	return s
 }
 
-func box3D(x []float64) (f float64) {
+func box3D(x []float64, s squares) squares {
 	for i := 1.0; i <= 10; i++ {
 		t := i / 10
-		f += pow2(math.Exp(-t*x[0]) - math.Exp(-t*x[1]) - x[2]*(math.Exp(-t)-math.Exp(-i)))
+		s.add(math.Exp(-t*x[0]) - math.Exp(-t*x[1]) - x[2]*(math.Exp(-t)-math.Exp(-i)))
 	}
-	return f
+	return s
 }
 
-func jennrichSampson(x []float64) (f float64) {
+func jennrichSampson(x []float64, s squares) squares {
 	for i := 1.0; i <= 10; i++ {
-		f += pow2(2 + 2*i - math.Exp(i*x[0]) - math.Exp(i*x[1]))
+		s.add(2 + 2*i - math.Exp(i*x[0]) - math.Exp(i*x[1]))
 	}
-	return f
+	return s
 }
 
-func brownDennis(x []float64) (f float64) {
+func brownDennis(x []float64, s squares) squares {
 	for i := 1.0; i <= 20; i++ {
 		t := i / 5
-		f += pow2(pow2(x[0]+t*x[1]-math.Exp(t)) + pow2(x[2]+x[3]*math.Sin(t)-math.Cos(t)))
+		s.add(pow2(x[0]+t*x[1]-math.Exp(t)) + pow2(x[2]+x[3]*math.Sin(t)-math.Cos(t)))
 	}
-	return f
+	return s
 }
 
 // chebyquad measures how far x is from the nodes of an equally weighted
 // quadrature rule on [0, 1], by the shifted Chebyshev polynomials.
-func chebyquad(x []float64) (f float64) {
+func chebyquad(x []float64, s squares) squares {
 	var sums [11]float64 // the suite's largest n
 	for _, v := range x {
 		t := 2*v - 1
@@ -160,26 +197,27 @@ func chebyquad(x []float64) (f float64) {
 		if degree := i + 1; degree%2 == 0 {
 			integral = -1 / float64(degree*degree-1)
 		}
-		f += pow2(sums[i]/float64(len(x)) - integral)
+		s.add(sums[i]/float64(len(x)) - integral)
 	}
-	return f
+	return s
 }
 
-func brownAlmostLinear(x []float64) (f float64) {
+func brownAlmostLinear(x []float64, s squares) squares {
 	n := len(x)
 	shift, product := sum(x)-float64(n+1), x[n-1]
 	for _, v := range x[:n-1] {
-		f += pow2(v + shift)
+		s.add(v + shift)
 		product *= v
 	}
-	return f + pow2(product-1)
+	s.add(product - 1)
+	return s
 }
 
-func mancino(x []float64) (f float64) {
+func mancino(x []float64, s squares) squares {
 	for i, v := range x {
-		f += pow2(mancinoResidual(v, i, len(x)))
+		s.add(mancinoResidual(v, i, len(x)))
 	}
-	return f
+	return s
 }
 
 func mancinoStart(i, n int) float64 { return -8.710996e-4 * mancinoResidual(0, i, n) }
@@ -195,16 +233,16 @@ func mancinoResidual(x float64, i, n int) float64 {
 }
 
 // heart8 is the dipole model of the heart. Its eight equations are the real and
-// imaginary parts of p·sᵏ + q·tᵏ = σₖ, for k = 0…3.
-func heart8(x []float64) (f float64) {
+// imaginary parts of p·tᵏ + q·uᵏ = σₖ, for k = 0…3.
+func heart8(x []float64, s squares) squares {
 	p, q := complex(x[0], x[2]), complex(x[1], x[3])
-	s, t := complex(x[4], x[6]), complex(x[5], x[7])
+	t, u := complex(x[4], x[6]), complex(x[5], x[7])
 	for _, moment := range [...]complex128{-0.69 - 0.044i, -1.57 - 1.31i, -2.65 + 2i, -12.6 + 9.48i} {
 		r := p + q - moment
-		f += pow2(real(r)) + pow2(imag(r))
-		p, q = p*s, q*t
+		s.add(real(r), imag(r))
+		p, q = p*t, q*u
 	}
-	return f
+	return s
 }
 
 func sum(x []float64) (s float64) {

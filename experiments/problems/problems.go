@@ -1,10 +1,11 @@
-// Package problems holds three suites of smooth, unconstrained test problems.
+// Package problems holds suites of smooth test problems.
 //
 // The suite "paper" has the 17 problems that the BUP-TR paper names, at any
 // dimension. "rotated" has the same problems in mixed coordinates, so that no
 // solver gains by assuming that only neighbouring variables interact.
 // "more-wild" has the 53 least-squares problems of Moré and Wild, named "1" to
-// "53". docs/problems.md gives the formulas.
+// "53". [ConstrainedSuite] has 12 problems of Hock and Schittkowski.
+// docs/problems.md gives the formulas. Package sif reads CUTEst's problems.
 package problems
 
 import (
@@ -21,6 +22,10 @@ const (
 	rotatedSuite  = "rotated"
 	moreWildSuite = "more-wild"
 )
+
+// ConstrainedSuite is the suite whose problems have constraints. [Suites] leaves
+// it out, since to minimise F alone would be to solve other problems.
+const ConstrainedSuite = "constrained"
 
 // MaxDim is the highest dimension that [New] accepts. It keeps a mistyped one
 // from exhausting memory.
@@ -41,9 +46,19 @@ type Problem struct {
 
 	// F is the objective. It leaves x unchanged and is safe for concurrent use.
 	F func(x []float64) float64
+
+	// Residuals returns the numbers whose squares sum to F. Only the problems
+	// of "more-wild" have it.
+	Residuals func(x []float64) []float64
+
+	// Inequalities returns values that must be at least 0, and Equations values
+	// that must be 0. Lower and Upper bound the variables. Each is nil if the
+	// problem has none, as it is outside [ConstrainedSuite].
+	Inequalities, Equations func(x []float64) []float64
+	Lower, Upper            []float64
 }
 
-// Suites returns the names of the suites.
+// Suites returns the names of the suites without constraints.
 func Suites() []string {
 	return []string{paperSuite, rotatedSuite, moreWildSuite}
 }
@@ -61,19 +76,23 @@ func Names(suite string) []string {
 		for i := range moreWildCases() {
 			names = append(names, strconv.Itoa(i+1))
 		}
+	case ConstrainedSuite:
+		for _, p := range constrainedProblems() {
+			names = append(names, p.Name)
+		}
 	}
 	return names
 }
 
 // New returns the named problem of a suite in dim variables. The problems of
-// "more-wild" have dimensions of their own, and ignore dim.
+// "more-wild" and "constrained" have dimensions of their own, and ignore dim.
 //
 // Seed 0 gives the standard start. Any other seed moves each of its
-// coordinates by up to 0.1.
+// coordinates by up to 0.1, within the bounds.
 func New(suite, name string, dim int, seed uint64) (Problem, error) {
 	names := Names(suite)
 	if names == nil {
-		return Problem{}, option.Unknown("suite", suite, Suites())
+		return Problem{}, option.Unknown("suite", suite, append(Suites(), ConstrainedSuite))
 	}
 	index := slices.Index(names, name)
 	if index < 0 {
@@ -81,10 +100,13 @@ func New(suite, name string, dim int, seed uint64) (Problem, error) {
 	}
 
 	var p Problem
-	if suite == moreWildSuite {
+	switch suite {
+	case ConstrainedSuite:
+		p = constrainedProblems()[index]
+	case moreWildSuite:
 		p = moreWildCases()[index].problem()
 		p.Minimum = recordedMinimum(moreWildSuite, name, len(p.Start))
-	} else {
+	default:
 		f := families()[index]
 		if dim < f.minDim || dim > MaxDim {
 			return Problem{}, fmt.Errorf("problem %s needs a dimension from %d to %d, not %d", name, f.minDim, MaxDim, dim)
@@ -93,6 +115,9 @@ func New(suite, name string, dim int, seed uint64) (Problem, error) {
 	}
 	p.Suite, p.Name = suite, name
 	splitmix.Perturb(p.Start, seed, 0.1)
+	for i := range p.Lower {
+		p.Start[i] = min(max(p.Start[i], p.Lower[i]), p.Upper[i])
+	}
 	if suite == rotatedSuite {
 		p = rotate(p)
 	}
