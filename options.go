@@ -115,8 +115,8 @@ func WithThreads(threads int) Option {
 	return func(c *config) { c.settings.Threads = &threads }
 }
 
-// WithKernels forces the kernel set "go", "avx2" or "neon". The default is
-// BUPLAB_KERNELS, or else the best for this CPU.
+// WithKernels forces the kernel set "avx512", "avx2", "neon" or "go". The
+// default is BUPLAB_KERNELS, or else the best for this CPU.
 func WithKernels(name string) Option {
 	return func(c *config) { c.settings.Kernels = name }
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/buplab/buplab/kernels/asm"
+	"github.com/buplab/buplab/kernels/internal/avx512"
 )
 
 // The triangular kernels work on strips of four rows: a small triangle in
@@ -75,14 +76,14 @@ func bandEnd(top, n int) int {
 	if n-top <= 2*bandRows {
 		return n
 	}
-	return top + bandRows + (n-top)%lanes
+	return top + bandRows + (n-top)%quad
 }
 
 // stripRows returns the height of the next strip when left rows remain.
-func stripRows(left int) int { return (left-1)&(lanes-1) + 1 }
+func stripRows(left int) int { return (left-1)&(quad-1) + 1 }
 
 // factorBand turns the first rows of a cols × cols matrix into those of U.
-func (l loops) factorBand(u block, rows, cols int) bool {
+func (l *loops) factorBand(u block, rows, cols int) bool {
 	for i := 0; i < rows; {
 		height, strip := stripRows(rows-i), u.from(i, i)
 		if i > 0 {
@@ -101,7 +102,7 @@ func (l loops) factorBand(u block, rows, cols int) bool {
 }
 
 // solveBand computes B = U⁻ᵀB, where B is rows × cols.
-func (l loops) solveBand(u, b block, rows, cols int) {
+func (l *loops) solveBand(u, b block, rows, cols int) {
 	for i := 0; i < rows; {
 		height, strip := stripRows(rows-i), b.from(i, 0)
 		if i > 0 {
@@ -115,7 +116,7 @@ func (l loops) solveBand(u, b block, rows, cols int) {
 }
 
 // solveBandUpward computes B = U⁻¹B, where B is rows × cols.
-func (l loops) solveBandUpward(u, b block, rows, cols int) {
+func (l *loops) solveBandUpward(u, b block, rows, cols int) {
 	for end := rows; end > 0; {
 		height := stripRows(end)
 		if top := end - height; end < rows {
@@ -132,7 +133,7 @@ func (l loops) solveBandUpward(u, b block, rows, cols int) {
 
 // triangle is a diagonal block of U, of order up to four, as a lower triangle
 // packed by rows and with reciprocals on its diagonal.
-type triangle [lanes * (lanes + 1) / 2]float64
+type triangle [quad * (quad + 1) / 2]float64
 
 // load takes entry (i, j) from u[first + i·down + j·across].
 func (t *triangle) load(u []float64, first, down, across, order int) {
@@ -174,10 +175,14 @@ func (t *triangle) factor(u block, order int) bool {
 
 // substitute computes B = T⁻¹B for the strip B whose rows start at b[first],
 // b[first+stride] and so on.
-func (l loops) substitute(t *triangle, b []float64, first, stride, height, cols int) {
+func (l *loops) substitute(t *triangle, b []float64, first, stride, height, cols int) {
+	if height == quad && l.assembly == wide {
+		avx512.Substitute(&b[first], stride, cols, (*[10]float64)(t))
+		return
+	}
 	n := 0
-	if height == lanes {
-		n = l.vectorPart(cols)
+	if height == quad {
+		n = l.narrowPart(cols)
 	}
 	if n > 0 {
 		asm.Substitute(&b[first], stride, n, (*[10]float64)(t))

@@ -1,5 +1,5 @@
 // Package kernels holds the dense linear algebra on the solvers' hot path, in
-// AVX2, NEON and pure Go. Make a [Set] with [New] and call its methods.
+// AVX-512, AVX2, NEON and pure Go. Make a [Set] with [New] and call its methods.
 //
 // Matrices are row-major. Cholesky factors are upper triangular, A = UᵀU. The
 // strict lower triangle of a factor, or of the output of a Schur build, is

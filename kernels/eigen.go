@@ -50,7 +50,7 @@ func (s *Set) Eigen(a Matrix, values []float64, vectors Matrix) bool {
 // eigensolver works in scratch whose rows are aligned, and padded with zeros to
 // a whole number of vectors.
 type eigensolver struct {
-	loops
+	*loops
 	n int
 	// a holds the matrix, and then a Householder vector in each row.
 	a block
@@ -66,13 +66,13 @@ type eigensolver struct {
 
 func (s *Set) newEigensolver(values []float64) eigensolver {
 	n := len(values)
-	stride := padded(n)
+	stride := s.padded(n)
 	s.work = resized(s.work, (2*n+4)*stride+alignSlack)
 	clear(s.work)
 	s.rotations = slices.Grow(s.rotations[:0], n)[:n]
 	work := block{aligned(s.work), stride}
 	return eigensolver{
-		loops: s.loops, n: n, a: work, z: work.from(n, 0), pair: work.from(2*n, 0),
+		loops: &s.loops, n: n, a: work, z: work.from(n, 0), pair: work.from(2*n, 0),
 		diagonal: values, offDiagonal: work.row(2*n+3, n), rotations: s.rotations,
 	}
 }
@@ -106,7 +106,7 @@ func (e *eigensolver) load(source block) (exponent int, finite bool) {
 func (e *eigensolver) tridiagonalize() {
 	for i := e.n - 1; i > 0; i-- {
 		e.diagonal[i] = e.a.data[i*e.a.stride+i]
-		v := e.a.row(i, padded(i))
+		v := e.a.row(i, e.padded(i))
 		clear(v[i:])
 		var reflects bool
 		if e.offDiagonal[i-1], reflects = e.householder(v, i-1); !reflects {
@@ -146,7 +146,7 @@ func (e *eigensolver) householder(x []float64, last int) (entry float64, reflect
 func (e *eigensolver) accumulate() {
 	for i := range e.n {
 		if i >= 2 {
-			v, zv := e.a.row(i, padded(i)), e.pair.row(0, i)
+			v, zv := e.a.row(i, e.padded(i)), e.pair.row(0, i)
 			e.mulVec(zv, e.z, v)
 			e.subtractProduct(e.z, block{zv, 1}, 0, block{v, 0}, i, len(v), 1)
 		}

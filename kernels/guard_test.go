@@ -30,7 +30,10 @@ func fenced(t *testing.T) []float64 {
 
 // A load whose value is thrown away passes the sentinels, but faults here.
 func TestKernelsReadNothingBeyondTheirOperands(t *testing.T) {
-	set := newSet(t, kernels.Available()[0])
+	eachSet(t, runBetweenFences)
+}
+
+func runBetweenFences(t *testing.T, set *kernels.Set) {
 	var regions [6][]float64
 	for i := range regions {
 		regions[i] = fenced(t)

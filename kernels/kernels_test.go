@@ -64,9 +64,9 @@ func TestNewChoosesBySettingThenCPU(t *testing.T) {
 	if got := newSet(t, best).Name(); got != best {
 		t.Errorf("asking for %s gave %s", best, got)
 	}
-	for _, name := range []string{"avx2", "neon", "sse"} {
+	for _, name := range []string{"avx512", "avx2", "neon", "sse"} {
 		t.Setenv("BUPLAB_KERNELS", name)
-		if _, err := kernels.New(""); name != best && (err == nil || !strings.Contains(err.Error(), "BUPLAB_KERNELS")) {
+		if _, err := kernels.New(""); !slices.Contains(kernels.Available(), name) && (err == nil || !strings.Contains(err.Error(), "BUPLAB_KERNELS")) {
 			t.Errorf("BUPLAB_KERNELS=%s gave the error %v", name, err)
 		}
 	}

@@ -1,11 +1,8 @@
 package kernels
 
-import "github.com/buplab/buplab/kernels/asm"
-
-const (
-	panelCols = asm.PanelCols
-	// panelDepth keeps a packed panel (18 KiB) in the first-level cache.
-	panelDepth = 192
+import (
+	"github.com/buplab/buplab/kernels/asm"
+	"github.com/buplab/buplab/kernels/internal/avx512"
 )
 
 // Mul computes C = A·B.
@@ -68,15 +65,15 @@ type product struct {
 
 // packer is the scratch with which one goroutine forms products.
 type packer struct {
-	loops
+	*loops
 	panel, ones []float64
 }
 
-func newPacker(l loops) packer {
+func newPacker(l *loops) packer {
 	p := packer{
 		loops: l,
-		panel: aligned(make([]float64, (panelDepth+lanes)*panelCols+alignSlack)),
-		ones:  make([]float64, max(panelDepth, flatDepth)+lanes),
+		panel: aligned(make([]float64, (l.panelDepth+quad)*l.panelCols+alignSlack)),
+		ones:  make([]float64, max(l.panelDepth, flatDepth)+quad),
 	}
 	for i := range p.ones {
 		p.ones[i] = 1
@@ -86,15 +83,15 @@ func newPacker(l loops) packer {
 
 // columns forms the columns of p from first up to end.
 func (k *packer) columns(p *product, first, end int) {
-	if p.isFlat() && k.vectorPart(p.cols) > 0 {
+	if k.assembly == narrow && p.isFlat() && p.cols >= quad {
 		k.flatColumns(p, first, end)
 		return
 	}
-	chunk := evenChunk(p.depth, panelDepth)
+	chunk := evenChunk(p.depth, k.panelDepth)
 	for start, how := 0, p.mode; start < p.depth; {
 		w := k.weights(p, start, chunk)
 		for j := first; j < end; {
-			cols := panelWidth(end - j)
+			cols := k.panelWidth(end - j)
 			if p.transposeB {
 				k.packT(p.b.from(j, start), cols, w)
 			} else {
@@ -109,21 +106,21 @@ func (k *packer) columns(p *product, first, end int) {
 	}
 }
 
-// evenChunk returns a whole number of vectors, at most limit, that cuts depth
+// evenChunk returns a multiple of four, at most limit, that cuts depth
 // evenly: a short last chunk would not pay for its pass over C.
 func evenChunk(depth, limit int) int {
 	if depth <= limit {
 		return limit
 	}
 	chunks := (depth + limit - 1) / limit
-	return padded((depth + chunks - 1) / chunks)
+	return ((depth+chunks-1)/chunks + quad - 1) &^ (quad - 1)
 }
 
 // weights returns the weights of the chunk of the depth at start. It takes in
 // a remainder too short for a vector.
 func (k *packer) weights(p *product, start, chunk int) []float64 {
 	depth := p.depth - start
-	if depth >= chunk+lanes {
+	if depth >= chunk+quad {
 		depth = chunk
 	}
 	if p.weights == nil {
@@ -134,11 +131,11 @@ func (k *packer) weights(p *product, start, chunk int) []float64 {
 
 // panelWidth returns the width of the next panel when left columns remain.
 // Ragged panels come first, where a triangle has fewest rows, and none is
-// narrower than a vector unless it must be.
-func panelWidth(left int) int {
-	width := (left-1)%panelCols + 1
-	if width <= lanes && left > panelCols {
-		width += lanes
+// narrower than a vector without masks unless it must be.
+func (l *loops) panelWidth(left int) int {
+	width := (left-1)%l.panelCols + 1
+	if width <= quad && left > l.panelCols && l.assembly != wide {
+		width += quad
 	}
 	return width
 }
@@ -151,44 +148,58 @@ func (k *packer) applyPanel(p *product, j, cols, start, depth int, how mode) {
 		a.stride, aStep = 1, a.stride
 	}
 	a.data = a.data[start*aStep:]
-	panel, rows := block{k.panel, panelCols}, p.rows
-	if p.upper {
-		rows = j + cols
-		if cols == panelCols {
-			// The last eight rows need only the last eight columns.
-			const corner = panelCols - lanes
-			rows -= corner
-			k.tiles(p.c.from(rows, j+lanes), a.from(rows, 0), aStep, panel.from(0, lanes), corner, corner, depth, how)
-		}
+	panel := block{k.panel, k.panelCols}
+	if !p.upper {
+		k.tiles(p.c.from(0, j), a, aStep, panel, p.rows, cols, depth, how)
+		return
 	}
-	k.tiles(p.c.from(0, j), a, aStep, panel, rows, cols, depth, how)
+	// Where the panel meets the diagonal, each further vector's worth of rows
+	// leaves out a vector of columns.
+	for top, skipped := 0, 0; top < j+cols; skipped += k.lanes {
+		end := j + skipped + k.lanes
+		if left := j + cols - end; left <= 0 || left <= quad && k.assembly != wide {
+			end = j + cols
+		}
+		k.tiles(p.c.from(top, j+skipped), a.from(top, 0), aStep, panel.from(0, skipped), end-top, cols-skipped, depth, how)
+		top = end
+	}
 }
 
 // pack copies len(w) rows of B into the panel, weighted.
 func (k *packer) pack(b block, cols int, w []float64) {
-	if k.vectorPart(cols) > 0 {
+	if k.assembly == wide {
+		avx512.Pack(&k.panel[0], &b.data[0], b.stride, cols, len(w), &w[0])
+		return
+	}
+	if k.narrowPart(cols) > 0 {
 		asm.Pack(&k.panel[0], &b.data[0], b.stride, cols, len(w), &w[0])
 		return
 	}
 	for i, weight := range w {
 		for j, v := range b.row(i, cols) {
-			k.panel[i*panelCols+j] = weight * v
+			k.panel[i*k.panelCols+j] = weight * v
 		}
 	}
 }
 
 // packT copies len(w) rows of Bᵀ into the panel, weighted.
 func (k *packer) packT(b block, cols int, w []float64) {
-	n := 0
-	if cols >= lanes {
-		n = k.vectorPart(len(w))
-	}
-	for j := 0; n > 0 && j < cols; j += lanes {
-		first := min(j, cols-lanes)
-		asm.PackT(&k.panel[first], &b.data[first*b.stride], b.stride, n, &w[0])
+	n := k.narrowPart(len(w))
+	switch {
+	case n > 0 && k.assembly == wide:
+		for j := 0; j < cols; j += avx512.Lanes {
+			avx512.PackT(&k.panel[j], &b.data[j*b.stride], b.stride, cols-j, n, &w[0])
+		}
+	case n > 0 && cols >= quad:
+		for j := 0; j < cols; j += quad {
+			first := min(j, cols-quad)
+			asm.PackT(&k.panel[first], &b.data[first*b.stride], b.stride, n, &w[0])
+		}
+	default:
+		n = 0
 	}
 	for i := n; i < len(w); i++ {
-		row := k.panel[i*panelCols:][:cols]
+		row := k.panel[i*k.panelCols:][:cols]
 		for j := range row {
 			row[j] = w[i] * b.data[j*b.stride+i]
 		}
@@ -197,9 +208,9 @@ func (k *packer) packT(b block, cols int, w []float64) {
 
 // subtractProduct computes C −= A·B without packing, which suits few rows or
 // little depth. The arguments are those of tiles, but cols has no limit.
-func (l loops) subtractProduct(c, a block, aStep int, b block, rows, cols, depth int) {
+func (l *loops) subtractProduct(c, a block, aStep int, b block, rows, cols, depth int) {
 	for j := 0; j < cols; {
-		width := panelWidth(cols - j)
+		width := l.panelWidth(cols - j)
 		l.tiles(c.from(0, j), a, aStep, b.from(0, j), rows, width, depth, subtract)
 		j += width
 	}
@@ -207,8 +218,12 @@ func (l loops) subtractProduct(c, a block, aStep int, b block, rows, cols, depth
 
 // tiles forms A·B into C for at most panelCols columns. Entry (i, k) of A is
 // a.data[i*a.stride+k*aStep]. No size may be zero.
-func (l loops) tiles(c, a block, aStep int, b block, rows, cols, depth int, how mode) {
-	if l.vectorPart(cols) > 0 {
+func (l *loops) tiles(c, a block, aStep int, b block, rows, cols, depth int, how mode) {
+	if l.assembly == wide {
+		avx512.Product(&c.data[0], c.stride, &a.data[0], a.stride, aStep, &b.data[0], b.stride, rows, cols, depth, int(how))
+		return
+	}
+	if l.narrowPart(cols) > 0 {
 		asm.Product(&c.data[0], c.stride, &a.data[0], a.stride, aStep, &b.data[0], b.stride, rows, cols, depth, int(how))
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/buplab/buplab/kernels/asm"
+	"github.com/buplab/buplab/kernels/internal/avx512"
 )
 
 // maxSweeps bounds the QL sweeps for each eigenvalue. Two are usual.
@@ -72,8 +73,12 @@ func sweepQL(d, off []float64, rotations [][2]float64) {
 }
 
 // rotate applies the rotations of a sweep to the rows of Z, from row last up.
-func (l loops) rotate(z block, last int, rotations [][2]float64) {
-	if l.vectorPart(z.stride) > 0 {
+func (l *loops) rotate(z block, last int, rotations [][2]float64) {
+	if l.assembly == wide {
+		avx512.Rotate(&z.data[last*z.stride], z.stride, z.stride, &rotations[0], len(rotations))
+		return
+	}
+	if l.narrowPart(z.stride) > 0 {
 		asm.Rotate(&z.data[last*z.stride], z.stride, z.stride, &rotations[0], len(rotations))
 		return
 	}

@@ -2,6 +2,8 @@ package kernels_test
 
 import (
 	"math"
+	"runtime"
+	"slices"
 	"testing"
 
 	"github.com/buplab/buplab/internal/kernelcheck"
@@ -11,7 +13,11 @@ import (
 // eachSet tests every kernel set, or with -short the best alone.
 func eachSet(t *testing.T, test func(*testing.T, *kernels.Set)) {
 	t.Helper()
-	for _, name := range kernels.Available() {
+	available := kernels.Available()
+	if runtime.GOARCH == "amd64" && !slices.Contains(available, "avx512") {
+		t.Run("avx512", func(t *testing.T) { t.Skip("this CPU or build has no AVX-512, and qemu cannot emulate it") })
+	}
+	for _, name := range available {
 		t.Run(name, func(t *testing.T) { test(t, newSet(t, name)) })
 		if testing.Short() {
 			break
@@ -28,8 +34,8 @@ func newSet(t testing.TB, name string) *kernels.Set {
 	return set
 }
 
-// smallShapes returns every shape from 0 up past two panels of 12 columns. A
-// third size is a depth, which has no blocks at this scale, so it is sampled.
+// smallShapes returns every shape from 0 past two panels of 12 columns, or one of
+// 24. A third size is a depth, which has no blocks at this scale, so it is sampled.
 func smallShapes(dims int) (shapes []kernelcheck.Shape) {
 	const limit = 29
 	if dims == 1 {
@@ -56,8 +62,8 @@ func largeShapes(dims int) []kernelcheck.Shape {
 	}
 	return [][]kernelcheck.Shape{
 		1: {{128}, {129}, {199}},
-		2: {{17, 193}, {193, 17}, {13, 390}, {390, 13}, {130, 3}, {9, 163}, {70, 30}},
-		3: {{5, 17, 192}, {13, 6, 193}, {9, 25, 390}, {3, 2, 390}},
+		2: {{17, 193}, {193, 17}, {13, 390}, {390, 13}, {130, 3}, {9, 163}, {70, 30}, {49, 75}, {75, 49}, {140, 56}},
+		3: {{5, 17, 192}, {13, 6, 193}, {9, 25, 390}, {3, 2, 390}, {67, 53, 131}, {20, 72, 40}},
 	}[dims]
 }
 

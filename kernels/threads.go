@@ -36,9 +36,9 @@ func (s *Set) multiply(p *product) {
 		}
 		return
 	}
-	c, parts := &s.crew, p.parts(s.threads)
+	c, parts := &s.crew, p.parts(s.threads, s.panelCols)
 	for len(c.packers) < parts {
-		c.packers = append(c.packers, newPacker(s.loops))
+		c.packers = append(c.packers, newPacker(&s.loops))
 	}
 	if parts == 1 {
 		c.packers[0].columns(p, 0, p.cols)
@@ -66,7 +66,7 @@ func (c *crew) work() {
 
 // parts returns the number of threads to use. The narrowest range that cut then
 // gives is wider than a vector, so no column falls to a different loop.
-func (p *product) parts(threads int) int {
+func (p *product) parts(threads, panelCols int) int {
 	if threads == 1 {
 		return 1
 	}

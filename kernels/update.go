@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/buplab/buplab/kernels/asm"
+	"github.com/buplab/buplab/kernels/internal/avx512"
 )
 
 // step is a Givens rotation of a row u of U against a carried row w that is
@@ -28,7 +29,7 @@ func (s *Set) Update(u Matrix, x []float64) {
 	for i := 0; i < n; {
 		height, strip := stripRows(n-i), factor.from(i, i)
 		w := x[i : i+height]
-		var steps [lanes]step
+		var steps [quad]step
 		for r := range w {
 			row := strip.row(r, len(w))
 			p := w[r] * (1 / row[r])
@@ -87,10 +88,10 @@ func (s *Set) Downdate(u Matrix, x []float64) bool {
 	}
 	inverseRoot := 1 / math.Sqrt(folded)
 	// Each entry of p gives way to the carried row as soon as it is used.
-	for end := n; end > 0; end -= lanes {
-		height := min(lanes, end)
+	for end := n; end > 0; end -= quad {
+		height := min(quad, end)
 		strip, w := factor.from(end-height, end-height), x[end-height:end]
-		var steps [lanes]step
+		var steps [quad]step
 		for r := len(w) - 1; r >= 0; r-- {
 			row, p := strip.row(r, len(w)), w[r]
 			grown := folded + p*p
@@ -110,13 +111,17 @@ func (s *Set) Downdate(u Matrix, x []float64) bool {
 
 // sweep applies steps to the rows that start at u[first], u[first+stride] and
 // so on. The length of w is a multiple of four.
-func (l loops) sweep(u []float64, first, stride int, steps []step, w []float64) {
+func (l *loops) sweep(u []float64, first, stride int, steps []step, w []float64) {
 	n := len(w)
 	if n == 0 {
 		return
 	}
-	if len(steps) == lanes && l.vectorPart(n) > 0 {
-		asm.Sweep(&u[first], stride, n, &w[0], (*[lanes]step)(steps))
+	if len(steps) == quad && l.assembly == wide {
+		avx512.Sweep(&u[first], stride, n, &w[0], (*[quad]step)(steps))
+		return
+	}
+	if len(steps) == quad && l.narrowPart(n) > 0 {
+		asm.Sweep(&u[first], stride, n, &w[0], (*[quad]step)(steps))
 		return
 	}
 	for r := range steps {

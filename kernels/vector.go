@@ -1,6 +1,9 @@
 package kernels
 
-import "github.com/buplab/buplab/kernels/asm"
+import (
+	"github.com/buplab/buplab/kernels/asm"
+	"github.com/buplab/buplab/kernels/internal/avx512"
+)
 
 // Dot returns xᵀy, over the length of x.
 func (s *Set) Dot(x, y []float64) float64 { return s.dot(x, head(y, len(x))) }
@@ -20,9 +23,12 @@ func (s *Set) MulVecT(y []float64, a Matrix, x []float64) {
 	s.addMulVecT(y, 1, a.checked(a.Rows, a.Cols), head(x, a.Rows))
 }
 
-func (l loops) dot(x, y []float64) (sum float64) {
+func (l *loops) dot(x, y []float64) (sum float64) {
 	y = y[:len(x)]
-	n := l.vectorPart(len(x))
+	if l.assembly == wide && len(x) > 0 {
+		return avx512.Dot(&x[0], &y[0], len(x))
+	}
+	n := l.narrowPart(len(x))
 	if n > 0 {
 		sum = asm.Dot(&x[0], &y[0], n)
 	}
@@ -32,9 +38,13 @@ func (l loops) dot(x, y []float64) (sum float64) {
 	return sum
 }
 
-func (l loops) axpy(a float64, x, y []float64) {
+func (l *loops) axpy(a float64, x, y []float64) {
 	y = y[:len(x)]
-	n := l.vectorPart(len(x))
+	if l.assembly == wide && len(x) > 0 {
+		avx512.Axpy(a, &x[0], &y[0], len(x))
+		return
+	}
+	n := l.narrowPart(len(x))
 	if n > 0 {
 		asm.Axpy(a, &x[0], &y[0], n)
 	}
@@ -44,13 +54,17 @@ func (l loops) axpy(a float64, x, y []float64) {
 }
 
 // mulVec computes y = A·x, where A is len(y) × len(x).
-func (l loops) mulVec(y []float64, a block, x []float64) {
+func (l *loops) mulVec(y []float64, a block, x []float64) {
 	n := len(x)
 	if n == 0 {
 		clear(y)
 		return
 	}
-	if l.vectorPart(min(len(y), n)) > 0 {
+	if l.assembly == wide && len(y) >= quad {
+		avx512.MulVec(&y[0], &a.data[0], a.stride, len(y), n, &x[0])
+		return
+	}
+	if l.narrowPart(min(len(y), n)) > 0 {
 		asm.MulVec(&y[0], &a.data[0], a.stride, len(y), n, &x[0])
 		return
 	}
@@ -69,12 +83,16 @@ func (l loops) mulVec(y []float64, a block, x []float64) {
 }
 
 // addMulVecT computes y += alpha·Aᵀ·x, where A is len(x) × len(y).
-func (l loops) addMulVecT(y []float64, alpha float64, a block, x []float64) {
+func (l *loops) addMulVecT(y []float64, alpha float64, a block, x []float64) {
 	n := len(y)
 	if n == 0 || len(x) == 0 {
 		return
 	}
-	if l.vectorPart(n) > 0 {
+	if l.assembly == wide {
+		avx512.AddMulVecT(&y[0], &a.data[0], a.stride, len(x), n, &x[0], alpha)
+		return
+	}
+	if l.narrowPart(n) > 0 {
 		asm.AddMulVecT(&y[0], &a.data[0], a.stride, len(x), n, &x[0], alpha)
 		return
 	}

@@ -46,6 +46,17 @@ func Substitute(b *float64, stride, cols int, triangle *[10]float64)
 //go:noescape
 func Sweep(u *float64, stride, cols int, w *float64, steps *[4][3]float64)
 
+// AddPowers computes y[i] += square·t[i]² + cube·t[i]³ + fourth·t[i]⁴. n is a
+// multiple of 4.
+//
+//go:noescape
+func AddPowers(y, t *float64, n int, square, cube, fourth float64)
+
+// PowerSums computes sums[k] = Σ w[i]·t[i]ᵏ⁺¹. n is a multiple of 4.
+//
+//go:noescape
+func PowerSums(sums *[4]float64, w, t *float64, n int)
+
 // Product computes C = A·B if mode is 0, C += A·B if it is positive, and
 // C −= A·B if it is negative. A[i][k] is a[i·aStride + k·aStep]. cols is from 4
 // to [PanelCols], and rows and depth are positive.

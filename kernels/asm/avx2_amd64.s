@@ -188,15 +188,102 @@ loop2:
 
 done3:
 panel4:
-	CMPQ    CX, $+32
+	CMPQ    CX, $+96
 	JLT     done6
 	MOVQ    AX, DX
 	MOVQ    AX, SI
 	MOVQ    rotations+24(FP), DI
 	MOVQ    count+32(FP), R8
 	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+	VMOVUPD 64(DX), Y2
 
 loop5:
+	SUBQ         BX, SI
+	VBROADCASTSD (DI), Y6
+	VBROADCASTSD 8(DI), Y7
+	VMOVUPD      (SI), Y4
+	VMULPD       Y7, Y4, Y5
+	VFMADD231PD  Y6, Y0, Y5
+	VMOVUPD      Y5, (DX)
+	VMULPD       Y6, Y4, Y4
+	VFNMADD231PD Y7, Y0, Y4
+	VMOVAPD      Y4, Y0
+	VMOVUPD      32(SI), Y4
+	VMULPD       Y7, Y4, Y5
+	VFMADD231PD  Y6, Y1, Y5
+	VMOVUPD      Y5, 32(DX)
+	VMULPD       Y6, Y4, Y4
+	VFNMADD231PD Y7, Y1, Y4
+	VMOVAPD      Y4, Y1
+	VMOVUPD      64(SI), Y4
+	VMULPD       Y7, Y4, Y5
+	VFMADD231PD  Y6, Y2, Y5
+	VMOVUPD      Y5, 64(DX)
+	VMULPD       Y6, Y4, Y4
+	VFNMADD231PD Y7, Y2, Y4
+	VMOVAPD      Y4, Y2
+	MOVQ         SI, DX
+	ADDQ         $+16, DI
+	DECQ         R8
+	JNE          loop5
+	VMOVUPD      Y0, (DX)
+	VMOVUPD      Y1, 32(DX)
+	VMOVUPD      Y2, 64(DX)
+	ADDQ         $+96, AX
+	ADDQ         $-96, CX
+	JMP          panel4
+
+done6:
+panel7:
+	CMPQ    CX, $+64
+	JLT     done9
+	MOVQ    AX, DX
+	MOVQ    AX, SI
+	MOVQ    rotations+24(FP), DI
+	MOVQ    count+32(FP), R8
+	VMOVUPD (DX), Y0
+	VMOVUPD 32(DX), Y1
+
+loop8:
+	SUBQ         BX, SI
+	VBROADCASTSD (DI), Y6
+	VBROADCASTSD 8(DI), Y7
+	VMOVUPD      (SI), Y4
+	VMULPD       Y7, Y4, Y5
+	VFMADD231PD  Y6, Y0, Y5
+	VMOVUPD      Y5, (DX)
+	VMULPD       Y6, Y4, Y4
+	VFNMADD231PD Y7, Y0, Y4
+	VMOVAPD      Y4, Y0
+	VMOVUPD      32(SI), Y4
+	VMULPD       Y7, Y4, Y5
+	VFMADD231PD  Y6, Y1, Y5
+	VMOVUPD      Y5, 32(DX)
+	VMULPD       Y6, Y4, Y4
+	VFNMADD231PD Y7, Y1, Y4
+	VMOVAPD      Y4, Y1
+	MOVQ         SI, DX
+	ADDQ         $+16, DI
+	DECQ         R8
+	JNE          loop8
+	VMOVUPD      Y0, (DX)
+	VMOVUPD      Y1, 32(DX)
+	ADDQ         $+64, AX
+	ADDQ         $-64, CX
+	JMP          panel7
+
+done9:
+panel10:
+	CMPQ    CX, $+32
+	JLT     done12
+	MOVQ    AX, DX
+	MOVQ    AX, SI
+	MOVQ    rotations+24(FP), DI
+	MOVQ    count+32(FP), R8
+	VMOVUPD (DX), Y0
+
+loop11:
 	SUBQ         BX, SI
 	VBROADCASTSD (DI), Y6
 	VBROADCASTSD 8(DI), Y7
@@ -210,13 +297,13 @@ loop5:
 	MOVQ         SI, DX
 	ADDQ         $+16, DI
 	DECQ         R8
-	JNE          loop5
+	JNE          loop11
 	VMOVUPD      Y0, (DX)
 	ADDQ         $+32, AX
 	ADDQ         $-32, CX
-	JMP          panel4
+	JMP          panel10
 
-done6:
+done12:
 	VZEROUPPER
 	RET
 
@@ -504,6 +591,116 @@ loop1:
 	JLT         loop1
 
 done2:
+	VZEROUPPER
+	RET
+
+// func AddPowers(y *float64, t *float64, n int, square float64, cube float64, fourth float64)
+// Requires: AVX, FMA3
+TEXT ·AddPowers(SB), NOSPLIT, $0-48
+	MOVQ         y+0(FP), AX
+	MOVQ         t+8(FP), BX
+	MOVQ         n+16(FP), CX
+	SHLQ         $0x03, CX
+	VBROADCASTSD square+24(FP), Y0
+	VBROADCASTSD cube+32(FP), Y1
+	VBROADCASTSD fourth+40(FP), Y2
+	MOVQ         $+0, DX
+	CMPQ         DX, CX
+	JGE          done2
+
+loop1:
+	VMOVUPD     (BX)(DX*1), Y3
+	VMOVUPD     (AX)(DX*1), Y6
+	VMULPD      Y3, Y3, Y4
+	VFMADD231PD Y0, Y4, Y6
+	VMULPD      Y1, Y3, Y5
+	VFMADD231PD Y2, Y4, Y5
+	VFMADD231PD Y5, Y4, Y6
+	VMOVUPD     Y6, (AX)(DX*1)
+	ADDQ        $+32, DX
+	CMPQ        DX, CX
+	JLT         loop1
+
+done2:
+	VZEROUPPER
+	RET
+
+// func PowerSums(sums *[4]float64, w *float64, t *float64, n int)
+// Requires: AVX
+TEXT ·PowerSums(SB), NOSPLIT, $0-32
+	MOVQ   w+8(FP), AX
+	MOVQ   t+16(FP), BX
+	MOVQ   n+24(FP), CX
+	SHLQ   $0x03, CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   $+0, DX
+	CMPQ   DX, CX
+	JGE    done2
+
+loop1:
+	VMOVUPD (BX)(DX*1), Y4
+	VMOVUPD (AX)(DX*1), Y5
+	VMULPD  Y4, Y5, Y5
+	VADDPD  Y5, Y0, Y0
+	VMULPD  Y4, Y5, Y5
+	VADDPD  Y5, Y1, Y1
+	VMULPD  Y4, Y5, Y5
+	VADDPD  Y5, Y2, Y2
+	VMULPD  Y4, Y5, Y5
+	VADDPD  Y5, Y3, Y3
+	ADDQ    $+32, DX
+	CMPQ    DX, CX
+	JLT     loop1
+
+done2:
+	VHADDPD    Y1, Y0, Y0
+	VHADDPD    Y3, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y1
+	VBLENDPD   $0x0c, Y2, Y0, Y0
+	VADDPD     Y1, Y0, Y0
+	MOVQ       sums+0(FP), SI
+	VMOVUPD    Y0, (SI)
+	VZEROUPPER
+	RET
+
+// func Peak(rounds int)
+// Requires: AVX, FMA3
+TEXT ·Peak(SB), NOSPLIT, $0-8
+	MOVQ    rounds+0(FP), AX
+	VXORPD  Y0, Y0, Y0
+	VXORPD  Y1, Y1, Y1
+	VXORPD  Y2, Y2, Y2
+	VXORPD  Y3, Y3, Y3
+	VXORPD  Y4, Y4, Y4
+	VXORPD  Y5, Y5, Y5
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VXORPD  Y9, Y9, Y9
+	VXORPD  Y10, Y10, Y10
+	VXORPD  Y11, Y11, Y11
+	VXORPD  Y12, Y12, Y12
+	VXORPD  Y13, Y13, Y13
+	PCALIGN $0x20
+
+loop:
+	VFMADD231PD Y1, Y0, Y2
+	VFMADD231PD Y1, Y0, Y3
+	VFMADD231PD Y1, Y0, Y4
+	VFMADD231PD Y1, Y0, Y5
+	VFMADD231PD Y1, Y0, Y6
+	VFMADD231PD Y1, Y0, Y7
+	VFMADD231PD Y1, Y0, Y8
+	VFMADD231PD Y1, Y0, Y9
+	VFMADD231PD Y1, Y0, Y10
+	VFMADD231PD Y1, Y0, Y11
+	VFMADD231PD Y1, Y0, Y12
+	VFMADD231PD Y1, Y0, Y13
+	DECQ        AX
+	JNE         loop
 	VZEROUPPER
 	RET
 
@@ -1266,43 +1463,5 @@ loop1:
 	JLT     loop1
 
 done2:
-	VZEROUPPER
-	RET
-
-// func Peak(rounds int)
-// Requires: AVX, FMA3
-TEXT ·Peak(SB), NOSPLIT, $0-8
-	MOVQ    rounds+0(FP), AX
-	VXORPD  Y0, Y0, Y0
-	VXORPD  Y1, Y1, Y1
-	VXORPD  Y2, Y2, Y2
-	VXORPD  Y3, Y3, Y3
-	VXORPD  Y4, Y4, Y4
-	VXORPD  Y5, Y5, Y5
-	VXORPD  Y6, Y6, Y6
-	VXORPD  Y7, Y7, Y7
-	VXORPD  Y8, Y8, Y8
-	VXORPD  Y9, Y9, Y9
-	VXORPD  Y10, Y10, Y10
-	VXORPD  Y11, Y11, Y11
-	VXORPD  Y12, Y12, Y12
-	VXORPD  Y13, Y13, Y13
-	PCALIGN $0x20
-
-loop:
-	VFMADD231PD Y1, Y0, Y2
-	VFMADD231PD Y1, Y0, Y3
-	VFMADD231PD Y1, Y0, Y4
-	VFMADD231PD Y1, Y0, Y5
-	VFMADD231PD Y1, Y0, Y6
-	VFMADD231PD Y1, Y0, Y7
-	VFMADD231PD Y1, Y0, Y8
-	VFMADD231PD Y1, Y0, Y9
-	VFMADD231PD Y1, Y0, Y10
-	VFMADD231PD Y1, Y0, Y11
-	VFMADD231PD Y1, Y0, Y12
-	VFMADD231PD Y1, Y0, Y13
-	DECQ        AX
-	JNE         loop
 	VZEROUPPER
 	RET

@@ -6,7 +6,7 @@
 // by the module in gen.
 package asm
 
-//go:generate go run -C gen . -dir ..
+//go:generate go run -C gen .
 
 // PanelCols is the greatest width of a [Product], and the stride of a panel.
 const PanelCols = 12

@@ -1,10 +1,10 @@
 package main
 
-const groupBytes = lanes * vectorBytes
+const groupBytes = quad * quadBytes
 
 // packRows writes a group of four vectors, one from each row, for each step
 // along the rows. The ragged end comes first, with its repeated lanes zeroed.
-func packRows(m machine) {
+func packRows(m narrowMachine) {
 	k := newKernel(m, "PackRows", "func(panel, b *float64, stride, depth int, w *float64)")
 	panel, last, w, i := k.arg("panel"), k.bytesArg("depth"), k.arg("w"), k.newReg()
 	rows := k.fourRows(k.arg("b"), k.bytesArg("stride"))
@@ -17,9 +17,9 @@ func packRows(m machine) {
 		}
 		k.addConst(panel, panel, groupBytes)
 	}
-	k.loadTail(weights, v, w, last, i, k.newReg())
+	k.loadEdge(weights, v, w, last, i)
 	group(last)
-	k.eachVector(i, last, func() {
+	k.vectorsBelow(i, last, func() {
 		k.load(weights, at(w, i))
 		group(i)
 	})
@@ -28,7 +28,7 @@ func packRows(m machine) {
 
 // innerProducts takes three rows of A against the four of the panel, with a
 // vector of partial sums for each pair. Rows past the end repeat the last.
-func innerProducts(m machine) {
+func innerProducts(m narrowMachine) {
 	const height = 3
 	k := newKernel(m, "InnerProducts",
 		"func(c *float64, cStride int, a *float64, aStride int, panel *float64, rows, depth, mode int)")
@@ -36,15 +36,15 @@ func innerProducts(m machine) {
 	left, last, mode := k.arg("rows"), k.bytesArg("depth"), k.arg("mode")
 	rows, panel, i := [height]reg{k.arg("a"), k.newReg(), k.newReg()}, k.newReg(), k.newReg()
 	a, b := k.newVectors(height), k.newVector()
-	var sums [height][lanes]vector
+	var sums [height][quad]vector
 	for r := range sums {
-		sums[r] = [lanes]vector(k.newVectors(lanes))
+		sums[r] = [quad]vector(k.newVectors(quad))
 	}
 	step := func(i reg, multiply func(dst, a, b vector)) {
 		for r, row := range rows {
 			k.load(a[r], at(row, i))
 		}
-		for j := range lanes {
+		for j := range quad {
 			k.load(b, at(panel, 0).plus(j))
 			for r := range rows {
 				multiply(sums[r][j], a[r], b)
@@ -53,7 +53,7 @@ func innerProducts(m machine) {
 		k.addConst(panel, panel, groupBytes)
 	}
 
-	k.addConst(last, last, -vectorBytes)
+	k.addConst(last, last, -quadBytes)
 	k.label("tile")
 	for r := 1; r < height; r++ {
 		repeated := k.newLabel("repeated")
@@ -64,10 +64,10 @@ func innerProducts(m machine) {
 	}
 	k.loadArg(panel, "panel")
 	step(last, k.mul)
-	k.eachVector(i, last, func() { step(i, k.mulAdd) })
+	k.vectorsBelow(i, last, func() { step(i, k.mulAdd) })
 	for _, row := range sums {
 		write := k.newLabel("write")
-		k.sumLanes(row)
+		k.sumLanes(row, b)
 		k.jumpIfConst(mode, equal, 0, write)
 		k.load(b, at(c, 0))
 		k.sum(row[0], row[0], b)

@@ -28,7 +28,7 @@ DATA masks<>+56(SB)/8, $-1
 GLOBL masks<>(SB), RODATA|NOPTR, $64
 `
 
-// neon is the machine for arm64: vector v is the pair of registers 2v and
+// neon is the narrow machine for arm64: vector v is the pair of registers 2v and
 // 2v+1, and a scalar is lane 0 of the first. R0 is for address arithmetic.
 type neon struct {
 	text   bytes.Buffer
@@ -52,6 +52,8 @@ func (m *neon) begin(name, signature string) {
 func (m *neon) param(name string) string {
 	return fmt.Sprintf("%s+%d(FP)", name, wordBytes*slices.Index(m.params, name))
 }
+
+func (m *neon) vectorBytes() int { return quadBytes }
 
 func (m *neon) ret() { m.emit("RET") }
 
@@ -111,15 +113,16 @@ func (m *neon) operand(a address) string {
 		m.add(0, a.base, a.index)
 		a.base = 0
 	}
-	return fmt.Sprintf("%d(R%d)", a.offset, a.base)
+	return fmt.Sprintf("%d(R%d)", a.offset+a.vectors*quadBytes, a.base)
 }
 
 func (m *neon) load(dst vector, from address) {
 	m.emit("FLDPQ %s, (F%d, F%d)", m.operand(from), 2*dst, 2*dst+1)
 }
 
-func (m *neon) store(to address, v vector) { m.emit("FSTPQ (F%d, F%d), %s", 2*v, 2*v+1, m.operand(to)) }
-func (m *neon) prefetch(a address)         { m.emit("PRFM %s, PSTL1KEEP", m.operand(a)) }
+func (m *neon) store(to address, v vector)     { m.emit("FSTPQ (F%d, F%d), %s", 2*v, 2*v+1, m.operand(to)) }
+func (m *neon) storeQuad(to address, v vector) { m.store(to, v) }
+func (m *neon) prefetch(a address)             { m.emit("PRFM %s, PSTL1KEEP", m.operand(a)) }
 
 func (m *neon) loadScalar(dst scalar, from address) {
 	if from.index != 0 && from.offset == 0 {
@@ -131,7 +134,7 @@ func (m *neon) loadScalar(dst scalar, from address) {
 
 func (m *neon) loadScalarArg(dst scalar, name string) { m.emit("FMOVD %s, F%d", m.param(name), 2*dst) }
 
-func (m *neon) loadColumns(dst [lanes]vector, rows [lanes]address) {
+func (m *neon) loadColumns(dst [quad]vector, rows [quad]address) {
 	const first = 12
 	for r, row := range rows {
 		m.load(vector(first+r), row)
@@ -169,7 +172,7 @@ func (m *neon) scale(dst, a vector, s scalar)    { m.byElement("FMUL_ELEM", dst,
 func (m *neon) scaleAdd(dst, a vector, s scalar) { m.byElement("FMLA_ELEM", dst, a, s) }
 func (m *neon) scaleSub(dst, a vector, s scalar) { m.byElement("FMLS_ELEM", dst, a, s) }
 
-func (m *neon) sumLanes(v [lanes]vector) {
+func (m *neon) sumLanes(v [quad]vector, _ vector) {
 	for _, u := range v {
 		m.emit("FADD_2D(%d, %d, %[2]d)", 2*u+1, 2*u)
 	}

@@ -1,11 +1,17 @@
 package main
 
-// A tile of C is 4 rows by up to 3 vectors. Its 12 sums, the 3 vectors of B and
-// one entry of A fill the 16 registers.
+// On a narrow machine a tile of C is 4 rows by up to 3 vectors. Its 12 sums, the
+// 3 vectors of B and one entry of A fill the 16 registers.
 const (
 	tileRows    = 4
 	tileVectors = 3
-	panelBytes  = tileVectors * vectorBytes
+	panelBytes  = tileVectors * quadBytes
+)
+
+const (
+	productSignature = "func(c *float64, cStride int, a *float64, aStride, aStep int, " +
+		"b *float64, bStride, rows, cols, depth, mode int)"
+	packSignature = "func(panel, b *float64, stride, cols, depth int, w *float64)"
 )
 
 // tiler writes Product. Ragged edges need no masks and no further variants:
@@ -21,9 +27,8 @@ type tiler struct {
 	factor                               scalar
 }
 
-func product(m machine) {
-	k := newKernel(m, "Product", "func(c *float64, cStride int, a *float64, aStride, aStep int, "+
-		"b *float64, bStride, rows, cols, depth, mode int)")
+func product(m narrowMachine) {
+	k := newKernel(m, "Product", productSignature)
 	t := tiler{
 		kernel: k, c: k.arg("c"), a: k.arg("a"), rowsLeft: k.arg("rows"),
 		aStep: k.bytesArg("aStep"), bStride: k.bytesArg("bStride"), last: k.bytesArg("cols"),
@@ -34,11 +39,11 @@ func product(m machine) {
 	for r := range t.sums {
 		t.sums[r] = k.newVectors(tileVectors)
 	}
-	k.addConst(t.last, t.last, -vectorBytes)
+	k.addConst(t.last, t.last, -quadBytes)
 	for width := tileVectors; width >= 1; width-- {
 		tile, narrower := k.newLabel("tile"), k.newLabel("narrower")
 		if width > 1 {
-			k.jumpIfConst(t.last, atMost, (width-2)*vectorBytes, narrower)
+			k.jumpIfConst(t.last, atMost, (width-2)*quadBytes, narrower)
 		}
 		k.label(tile)
 		t.prefetchTile()
@@ -68,7 +73,7 @@ func (t *tiler) prefetchTile() {
 	t.move(t.bNext, t.c)
 	for range tileRows {
 		t.prefetch(at(t.bNext, 0))
-		t.prefetch(address{base: t.bNext, index: t.last, offset: vectorBytes - wordBytes})
+		t.prefetch(address{base: t.bNext, index: t.last, offset: quadBytes - wordBytes})
 		t.add(t.bNext, t.bNext, t.spare)
 	}
 }
@@ -133,23 +138,28 @@ func (t *tiler) storeTile(width int) {
 	for _, offset := range t.rowOffset[1:] {
 		t.add(offset, offset, t.c)
 	}
-	write := t.newLabel("write")
-	t.loadArg(t.spare, "mode")
-	t.jumpIfConst(t.spare, equal, 0, write)
-	subtract := t.newLabel("subtract")
-	t.jumpIfConst(t.spare, less, 0, subtract)
-	each(func(entry address, sum vector) {
-		t.load(t.b[0], entry)
-		t.sum(sum, t.b[0], sum)
-	})
-	t.jump(write)
-	t.label(subtract)
-	each(func(entry address, sum vector) {
-		t.load(t.b[0], entry)
-		t.difference(sum, t.b[0], sum)
-	})
-	t.label(write)
+	t.applyMode(t.spare, t.b[0], each)
 	each(t.store)
+}
+
+// applyMode adds each sum to its entry of C, or takes it from that entry, if the
+// parameter mode asks. The result stays in the sum.
+func (k *kernel) applyMode(mode reg, old vector, each func(func(entry address, sum vector))) {
+	done, subtract := k.newLabel("write"), k.newLabel("subtract")
+	k.loadArg(mode, "mode")
+	k.jumpIfConst(mode, equal, 0, done)
+	k.jumpIfConst(mode, less, 0, subtract)
+	each(func(entry address, sum vector) {
+		k.load(old, entry)
+		k.sum(sum, old, sum)
+	})
+	k.jump(done)
+	k.label(subtract)
+	each(func(entry address, sum vector) {
+		k.load(old, entry)
+		k.difference(sum, old, sum)
+	})
+	k.label(done)
 }
 
 // advance moves a pointer down by one tile.
@@ -161,13 +171,13 @@ func (t *tiler) advance(pointer reg, stride string) {
 
 // pack copies three vectors of each row whatever the width: in a narrow panel
 // they overlap.
-func pack(m machine) {
-	k := newKernel(m, "Pack", "func(panel, b *float64, stride, cols, depth int, w *float64)")
+func pack(m narrowMachine) {
+	k := newKernel(m, "Pack", packSignature)
 	panel, b, stride, depth, w := k.arg("panel"), k.arg("b"), k.bytesArg("stride"), k.arg("depth"), k.arg("w")
 	last, middle := k.bytesArg("cols"), k.newReg()
 	weight, v := scalar(k.newVector()), k.newVector()
-	k.addConst(last, last, -vectorBytes)
-	k.set(middle, vectorBytes)
+	k.addConst(last, last, -quadBytes)
+	k.set(middle, quadBytes)
 	k.jumpIf(middle, atMost, last, "row")
 	k.move(middle, last)
 	k.label("row")
@@ -184,19 +194,25 @@ func pack(m machine) {
 	k.ret()
 }
 
-func packT(m machine) {
+func packT(m narrowMachine) {
 	k := newKernel(m, "PackT", "func(panel, b *float64, stride, depth int, w *float64)")
 	panel, n, w, i := k.arg("panel"), k.bytesArg("depth"), k.arg("w"), k.newReg()
 	rows := k.fourRows(k.arg("b"), k.bytesArg("stride"))
-	columns, weight := [lanes]vector(k.newVectors(lanes)), scalar(k.newVector())
-	k.eachVector(i, n, func() {
-		k.loadColumns(columns, [lanes]address{at(rows[0], i), at(rows[1], i), at(rows[2], i), at(rows[3], i)})
-		for j, column := range columns {
-			k.loadScalar(weight, address{base: w, index: i, offset: j * wordBytes})
-			k.scale(column, column, weight)
-			k.store(address{base: panel, offset: j * panelBytes}, column)
-		}
-		k.addConst(panel, panel, lanes*panelBytes)
+	columns, weight := [quad]vector(k.newVectors(quad)), scalar(k.newVector())
+	k.vectorsBelow(i, n, func() {
+		m.loadColumns(columns, [quad]address{at(rows[0], i), at(rows[1], i), at(rows[2], i), at(rows[3], i)})
+		k.storeColumns(panel, panelBytes, columns, at(w, i), weight)
 	})
 	k.ret()
+}
+
+// storeColumns weights four vectors, and moves panel down as it stores them.
+func (k *kernel) storeColumns(panel reg, rowBytes int, columns [quad]vector, weights address, weight scalar) {
+	for j, column := range columns {
+		k.loadScalar(weight, weights)
+		k.scale(column, column, weight)
+		k.store(address{base: panel, offset: j * rowBytes}, column)
+		weights.offset += wordBytes
+	}
+	k.addConst(panel, panel, quad*rowBytes)
 }

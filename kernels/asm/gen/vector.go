@@ -5,14 +5,21 @@ package main
 func (k *kernel) unrolled(n reg, body func(i reg, part int)) {
 	const parts = 4
 	i, end := k.newReg(), k.newReg()
+	_, wide := k.machine.(wideMachine)
+	if wide {
+		k.findEdge(n, i)
+	}
 	k.set(i, 0)
-	k.addConst(end, n, -(parts-1)*vectorBytes)
-	k.while(i, end, parts*vectorBytes, func() {
+	k.addConst(end, n, -(parts-1)*k.vectorBytes())
+	k.while(i, end, parts*k.vectorBytes(), func() {
 		for part := range parts {
 			body(i, part)
 		}
 	})
-	k.while(i, n, vectorBytes, func() { body(i, 0) })
+	k.while(i, n, k.vectorBytes(), func() { body(i, 0) })
+	if wide {
+		k.atEdge(func() { body(i, 0) })
+	}
 }
 
 func dot(m machine) {
@@ -46,7 +53,7 @@ func axpy(m machine) {
 	k.ret()
 }
 
-// rotate takes four vectors of each row at a time, and then single ones. The
+// rotate takes four vectors of each row at a time, and then what is left. The
 // row that two rotations share stays in registers.
 func rotate(m machine) {
 	k := newKernel(m, "Rotate", "func(z *float64, stride, cols int, rotations *[2]float64, count int)")
@@ -54,10 +61,10 @@ func rotate(m machine) {
 	row, above, rotation, count := k.newReg(), k.newReg(), k.newReg(), k.newReg()
 	carried, u, t := k.newVectors(4), k.newVector(), k.newVector()
 	cos, sin := scalar(k.newVector()), scalar(k.newVector())
-	for _, width := range []int{len(carried), 1} {
+	for _, width := range []int{4, 3, 2, 1} {
 		panel, loop, done := k.newLabel("panel"), k.newLabel("loop"), k.newLabel("done")
 		k.label(panel)
-		k.jumpIfConst(left, less, width*vectorBytes, done)
+		k.jumpIfConst(left, less, width*k.vectorBytes(), done)
 		k.move(row, z)
 		k.move(above, z)
 		k.loadArg(rotation, "rotations")
@@ -84,59 +91,46 @@ func rotate(m machine) {
 		for j, v := range carried[:width] {
 			k.store(at(row, 0).plus(j), v)
 		}
-		k.addConst(z, z, width*vectorBytes)
-		k.addConst(left, left, -width*vectorBytes)
+		k.addConst(z, z, width*k.vectorBytes())
+		k.addConst(left, left, -width*k.vectorBytes())
 		k.jump(panel)
 		k.label(done)
 	}
 	k.ret()
 }
 
-// loadTail steps end back by one vector, loads that last vector of x, and zeroes
-// the lanes that the whole vectors from the start of x also cover.
-func (k *kernel) loadTail(dst, spareVector vector, x, end, count, spare reg) {
-	k.addConst(count, end, -wordBytes)
-	k.and(count, vectorBytes-1)
-	k.addConst(count, count, wordBytes)
-	k.addConst(end, end, -vectorBytes)
-	k.load(dst, at(x, end))
-	k.keepLast(dst, spareVector, count, spare)
-}
-
-// mulVec takes four rows at a time. A ragged end is covered by stepping back:
-// the last vector of a row overlaps the one before, with x zeroed there, and
-// the last four rows may repeat earlier ones.
+// mulVec takes four rows at a time. The last four may repeat earlier ones.
 func mulVec(m machine) {
 	k := newKernel(m, "MulVec", "func(y, a *float64, stride, rows, cols int, x *float64)")
 	y, stride, left, x := k.arg("y"), k.bytesArg("stride"), k.arg("rows"), k.arg("x")
 	rows := k.fourRows(k.arg("a"), stride)
-	last, i, spare := k.bytesArg("cols"), k.newReg(), k.newReg()
-	sums, xTail, u, v := [lanes]vector(k.newVectors(lanes)), k.newVector(), k.newVector(), k.newVector()
+	last, i := k.bytesArg("cols"), k.newReg()
+	sums, xTail, u, v := [quad]vector(k.newVectors(quad)), k.newVector(), k.newVector(), k.newVector()
 
-	k.loadTail(xTail, u, x, last, i, spare)
+	k.loadEdge(xTail, u, x, last, i)
 
 	k.label("block")
 	for r, row := range rows {
-		k.load(v, at(row, last))
+		k.atEdge(func() { k.load(v, at(row, last)) })
 		k.mul(sums[r], v, xTail)
 	}
-	k.eachVector(i, last, func() {
+	k.vectorsBelow(i, last, func() {
 		k.load(u, at(x, i))
 		for r, row := range rows {
 			k.load(v, at(row, i))
 			k.mulAdd(sums[r], v, u)
 		}
 	})
-	k.sumLanes(sums)
-	k.store(at(y, 0), sums[0])
+	k.sumLanes(sums, v)
+	k.storeQuad(at(y, 0), sums[0])
 
-	k.addConst(left, left, -lanes)
+	k.addConst(left, left, -quad)
 	k.jumpIfConst(left, equal, 0, "end")
-	k.add(rows[0], rows[lanes-1], stride)
-	k.addConst(y, y, vectorBytes)
+	k.add(rows[0], rows[quad-1], stride)
+	k.addConst(y, y, quadBytes)
 	k.label("back")
 	k.pointAtRows(rows, stride)
-	k.jumpIfConst(left, atLeast, lanes, "block")
+	k.jumpIfConst(left, atLeast, quad, "block")
 	k.subtract(rows[0], stride)
 	k.addConst(y, y, -wordBytes)
 	k.addConst(left, left, 1)
@@ -145,18 +139,18 @@ func mulVec(m machine) {
 	k.ret()
 }
 
-// addMulVecT takes four rows at a time, and then single ones. The last four
-// entries of y stay in a register, so a ragged end may overlap the rest.
+// addMulVecT takes four rows at a time, and then single ones. The last
+// vector of y stays in a register, so a ragged end may overlap the rest.
 func addMulVecT(m machine) {
 	k := newKernel(m, "AddMulVecT", "func(y, a *float64, stride, rows, cols int, x *float64, alpha float64)")
 	y, stride, left, x := k.arg("y"), k.bytesArg("stride"), k.arg("rows"), k.arg("x")
-	rows := [lanes]reg{k.arg("a"), k.newReg(), k.newReg(), k.newReg()}
+	rows := [quad]reg{k.arg("a"), k.newReg(), k.newReg(), k.newReg()}
 	last, i, alpha := k.bytesArg("cols"), k.newReg(), k.scalarArg("alpha")
-	factors, yTail, total, v := k.newVectors(lanes), k.newVector(), k.newVector(), k.newVector()
+	factors, yTail, total, v := k.newVectors(quad), k.newVector(), k.newVector(), k.newVector()
 
-	k.addConst(last, last, -vectorBytes)
-	k.load(yTail, at(y, last))
-	for _, height := range []int{lanes, 1} {
+	k.findEdge(last, i)
+	k.atEdge(func() { k.load(yTail, at(y, last)) })
+	for _, height := range []int{quad, 1} {
 		combine := func(i reg) {
 			k.load(v, at(rows[0], i))
 			k.scale(total, v, scalar(factors[0]))
@@ -172,13 +166,13 @@ func addMulVecT(m machine) {
 		for r := range height {
 			k.loadScalar(scalar(factors[r]), address{base: x, offset: r * wordBytes})
 		}
-		k.eachVector(i, last, func() {
+		k.vectorsBelow(i, last, func() {
 			combine(i)
 			k.load(v, at(y, i))
 			k.scaleAdd(v, total, alpha)
 			k.store(at(y, i), v)
 		})
-		combine(last)
+		k.atEdge(func() { combine(last) })
 		k.scaleAdd(yTail, total, alpha)
 		k.add(rows[0], rows[height-1], stride)
 		k.addConst(x, x, height*wordBytes)
@@ -186,14 +180,14 @@ func addMulVecT(m machine) {
 		k.jump(block)
 		k.label(done)
 	}
-	k.store(at(y, last), yTail)
+	k.atEdge(func() { k.store(at(y, last), yTail) })
 	k.ret()
 }
 
 func substitute(m machine) {
 	k := newKernel(m, "Substitute", "func(b *float64, stride, cols int, triangle *[10]float64)")
 	rows, n := k.fourRows(k.arg("b"), k.bytesArg("stride")), k.bytesArg("cols")
-	triangle, v, i := k.scalars(k.arg("triangle"), 10), k.newVectors(lanes), k.newReg()
+	triangle, v, i := k.scalars(k.arg("triangle"), 10), k.newVectors(quad), k.newReg()
 	k.eachVector(i, n, func() {
 		next := triangle
 		for r, row := range rows {
@@ -212,7 +206,7 @@ func substitute(m machine) {
 func sweep(m machine) {
 	k := newKernel(m, "Sweep", "func(u *float64, stride, cols int, w *float64, steps *[4][3]float64)")
 	rows, n, w := k.fourRows(k.arg("u"), k.bytesArg("stride")), k.bytesArg("cols"), k.arg("w")
-	steps, i := k.scalars(k.arg("steps"), 3*lanes), k.newReg()
+	steps, i := k.scalars(k.arg("steps"), 3*quad), k.newReg()
 	carry, old, updated := k.newVector(), k.newVector(), k.newVector()
 	k.eachVector(i, n, func() {
 		k.load(carry, at(w, i))
