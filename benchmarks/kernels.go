@@ -4,10 +4,15 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
+	"os"
+	"os/exec"
 	"runtime"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/buplab/buplab/framework"
@@ -22,38 +27,63 @@ const batch = 12 * time.Millisecond
 
 // contest prints rows that compare a kernel with a rival.
 type contest struct {
-	set, plain *kernels.Set
-	rounds     int
+	set    *kernels.Set
+	rounds int
+}
+
+// newContest prints the header of the table.
+func newContest(s settings) (contest, error) {
+	set, err := kernels.New("")
+	if err == nil {
+		printHeader("Kernel", "Shape", "Time", "Of peak", "Rival", "Its time", "Speed-up")
+	}
+	return contest{set, s.rounds}, err
+}
+
+func compareWithOpenBLAS(s settings) error {
+	c, err := newContest(s)
+	if err != nil {
+		return err
+	}
+	return errors.Join(c.schur(10), c.schur(20), c.schur(50), c.cholesky(41), c.cholesky(101), c.cholesky(301), c.product(500))
+}
+
+// compareOnAVX2 needs another process, since OpenBLAS chooses its kernels as it loads.
+func compareOnAVX2(s settings) error {
+	if !slices.Contains(kernels.Available(), "avx2") {
+		fmt.Println("\nThis CPU has no AVX2.")
+		return nil
+	}
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	child := exec.Command(self, "-parts", "openblas", "-rounds", strconv.Itoa(s.rounds))
+	child.Env, child.Stderr = append(os.Environ(), "BUPLAB_KERNELS=avx2", coreVariable+"=Haswell"), os.Stderr
+	output, err := child.Output()
+	machine, rest, _ := strings.Cut(string(output), "\n")
+	_, table, _ := strings.Cut(rest, "\n\n")
+	fmt.Printf("\n%s\n\n%s", machine, table)
+	return err
 }
 
 func compareKernels(s settings) error {
-	c := contest{rounds: s.rounds}
-	var err error
-	if c.set, err = kernels.New(""); err != nil {
+	plain, err := kernels.New("go")
+	if err != nil {
 		return err
 	}
-	if c.plain, err = kernels.New("go"); err != nil {
+	c, err := newContest(s)
+	if err != nil {
 		return err
-	}
-	printHeader("Kernel", "Shape", "Time", "Rival", "Its time", "Speed-up")
-	for _, n := range []int{10, 20, 50} {
-		if err := c.schur(n); err != nil {
-			return err
-		}
 	}
 	c.builtIn("Schur", 101, "gonum SymOuterK")
 	c.structuredSchur(50, "tridiagonal precision", func(i, j int) bool { return j-i <= 1 })
 	c.structuredSchur(50, "pentadiagonal precision", func(i, j int) bool { return j-i <= 2 })
 	c.structuredSchur(50, "diagonal and 50 scattered entries", func(i, j int) bool { return i == j || (i+j)%25 == 0 })
-	for _, n := range []int{41, 101, 301} {
-		if err := c.cholesky(n); err != nil {
-			return err
-		}
-	}
 	for _, kernel := range []string{"Update", "Downdate"} {
 		for _, n := range []int{101, 301} {
 			w := bench.NewWorkload(kernel, n)
-			c.print(kernel, w.Shape, func() { w.Ours(c.set) }, "our pure Go", func() { w.Ours(c.plain) })
+			c.print(kernel, w, "our pure Go", func() { w.Ours(plain) })
 		}
 	}
 	for _, n := range []int{20, 50, 100} {
@@ -62,16 +92,22 @@ func compareKernels(s settings) error {
 	return nil
 }
 
-// print times ours against the fastest of the rival's variants.
-func (c contest) print(kernel, shape string, ours func(), rival string, variants ...func()) {
-	samples := timing.Thread.Interleave(c.rounds, batch, append([]func(){ours}, variants...)...)
-	best := slices.MinFunc(samples[1:], func(a, b timing.Samples) int { return cmp.Compare(a.Median(), b.Median()) })
-	printRow(kernel, shape, bench.Duration(samples[0].Median()), rival, bench.Duration(best.Median()), best.Over(samples[0]).Median())
+// print times ours against the fastest of the rival's variants, and against the
+// set's peak rate of multiply-adds.
+func (c contest) print(kernel string, w bench.Workload, rival string, variants ...func()) {
+	peakFlops, peak := bench.Peak(c.set)
+	samples := timing.Thread.Interleave(c.rounds, batch, append([]func(){func() { w.Ours(c.set) }, peak}, variants...)...)
+	ours, share := samples[0], "-"
+	if w.Flops > 0 && peakFlops > 0 {
+		share = fmt.Sprintf("%.0f%%", 100*w.Flops/peakFlops*samples[1].Over(ours).Median())
+	}
+	best := slices.MinFunc(samples[2:], func(a, b timing.Samples) int { return cmp.Compare(a.Median(), b.Median()) })
+	printRow(kernel, w.Shape, bench.Duration(ours.Median()), share, rival, bench.Duration(best.Median()), best.Over(ours).Median())
 }
 
 func (c contest) builtIn(kernel string, size int, rival string) {
 	w := bench.NewWorkload(kernel, size)
-	c.print(kernel, w.Shape, func() { w.Ours(c.set) }, rival, w.Gonum)
+	c.print(kernel, w, rival, w.Gonum)
 }
 
 // schur gives OpenBLAS its matrix with the weights already applied.
@@ -82,15 +118,27 @@ func (c contest) schur(n int) error {
 		weighted.Data[i] = v * math.Sqrt(w[i%q])
 	}
 	ours, theirs := kernels.NewMatrix(rows, rows), kernels.NewMatrix(rows, rows)
-	c.print("Schur", fmt.Sprintf("%dx%d", rows, q), func() { c.set.Schur(ours, a, w) }, "OpenBLAS dsyrk", dsyrkVariants(theirs, weighted)...)
+	job := bench.NewWorkload("Schur", rows)
+	job.Ours = func(set *kernels.Set) { set.Schur(ours, a, w) }
+	c.print("Schur", job, "OpenBLAS dsyrk", dsyrkVariants(theirs, weighted)...)
 	return agree(ours, theirs)
 }
 
 func (c contest) cholesky(n int) error {
 	a, ours, theirs := bench.Definite(n), kernels.NewMatrix(n, n), kernels.NewMatrix(n, n)
 	variants := dpotrfVariants(theirs, a)
-	c.print("Cholesky", fmt.Sprintf("%dx%d", n, n), func() { copy(ours.Data, a.Data); c.set.Cholesky(ours) }, "OpenBLAS dpotrf", variants...)
+	job := bench.NewWorkload("Cholesky", n)
+	job.Ours = func(set *kernels.Set) { copy(ours.Data, a.Data); set.Cholesky(ours) }
+	c.print("Cholesky", job, "OpenBLAS dpotrf", variants...)
 	variants[0]() // LAPACK's lower triangle, by columns, is our upper one
+	return agree(ours, theirs)
+}
+
+func (c contest) product(n int) error {
+	a, b, ours, theirs := bench.Definite(n), bench.Definite(n), kernels.NewMatrix(n, n), kernels.NewMatrix(n, n)
+	job := bench.NewWorkload("Mul", n)
+	job.Ours = func(set *kernels.Set) { set.Mul(ours, a, b) }
+	c.print("Mul", job, "OpenBLAS dgemm", dgemmVariants(theirs, a, b)...)
 	return agree(ours, theirs)
 }
 
@@ -126,8 +174,8 @@ func (c contest) structuredSchur(n int, name string, differs func(i, j int) bool
 	}
 	completion := framework.NewCompletion(c.set)
 	completion.SetPrecision(framework.Precision{Diagonal: w}, make([]float64, n), 1)
-	c.print("Schur, "+name, fmt.Sprintf("%dx%d", rows, q), func() { completion.GeometryMatrix(m, points) },
-		"our dense build", func() { c.set.Schur(m, features, w) })
+	job := bench.Workload{Shape: fmt.Sprintf("%dx%d", rows, q), Ours: func(*kernels.Set) { completion.GeometryMatrix(m, points) }}
+	c.print("Schur, "+name, job, "our dense build", func() { c.set.Schur(m, features, w) })
 }
 
 // compareThreads alone measures time on the clock, so it needs an idle machine.

@@ -4,7 +4,7 @@
 // the Markdown tables of docs/performance.md. It needs a C compiler and
 // Debian's libopenblas-dev and libnlopt-dev.
 //
-//	go run -C benchmarks . -parts kernels,evaluation
+//	go run -C benchmarks . -parts openblas,evaluation
 //
 // Every contender runs on one core, in turn, and is charged its thread's processor time.
 package main
@@ -41,7 +41,9 @@ type part struct {
 
 func allParts() []part {
 	return []part{
-		{"kernels", "Kernels beside OpenBLAS, gonum and pure Go", compareKernels},
+		{"openblas", "Kernels beside OpenBLAS", compareWithOpenBLAS},
+		{"avx2", "Both held to AVX2", compareOnAVX2},
+		{"kernels", "Kernels beside gonum and pure Go", compareKernels},
 		{"threads", "Large builds on every core", compareThreads},
 		{"evaluation", "Solver time an evaluation beside NLopt's NEWUOA", timePerEvaluation},
 		{"accuracy", "Solver time to a relative error of 1e-7 beside NLopt's NEWUOA", timeToAccuracy},

@@ -13,6 +13,11 @@ static void syrk(int upper, int transposed, int n, int k, double *a, double *c) 
 		n, k, 1, a, transposed ? n : k, 0, c, n);
 }
 
+static void gemm(int transposeA, int transposeB, int n, double *a, double *b, double *c) {
+	cblas_dgemm(CblasRowMajor, transposeA ? CblasTrans : CblasNoTrans, transposeB ? CblasTrans : CblasNoTrans,
+		n, n, n, 1, a, n, b, n, 0, c, n);
+}
+
 static int potrf(int upper, int n, double *a) {
 	int info;
 	dpotrf_(upper ? "U" : "L", &n, a, &n, &info);
@@ -30,13 +35,20 @@ import (
 	"github.com/buplab/buplab/kernels"
 )
 
+// coreVariable names the kernels that OpenBLAS uses.
+const coreVariable = "OPENBLAS_CORETYPE"
+
 // pinOpenBLAS makes OpenBLAS use one thread and, unless OPENBLAS_CORETYPE says
-// otherwise, its AVX2 kernels: left alone, it takes a CPU that it does not know
-// for an old one. It reads its settings as it loads, so the process starts again.
+// otherwise, its best kernels for the CPU: left alone, it takes a CPU that it does
+// not know for an old one. It reads its settings as it loads, so the process
+// starts again.
 func pinOpenBLAS() error {
-	const threads, core = "OPENBLAS_NUM_THREADS", "OPENBLAS_CORETYPE"
-	wrongCore := os.Getenv(core) == "" && kernels.Available()[0] == "avx2" &&
-		!slices.Contains([]string{"Haswell", "Zen"}, C.GoString(C.openblas_get_corename()))
+	const threads = "OPENBLAS_NUM_THREADS"
+	best := map[string][]string{
+		"avx512": {"SkylakeX", "Cooperlake", "SapphireRapids"},
+		"avx2":   {"Haswell", "Zen"},
+	}[kernels.Available()[0]]
+	wrongCore := os.Getenv(coreVariable) == "" && best != nil && !slices.Contains(best, C.GoString(C.openblas_get_corename()))
 	if os.Getenv(threads) == "1" && !wrongCore {
 		return nil
 	}
@@ -45,7 +57,7 @@ func pinOpenBLAS() error {
 		err = os.Setenv(threads, "1")
 	}
 	if err == nil && wrongCore {
-		err = os.Setenv(core, "Haswell")
+		err = os.Setenv(coreVariable, best[0])
 	}
 	if err != nil {
 		return err
@@ -72,6 +84,17 @@ func dsyrkVariants(m, a kernels.Matrix) (variants []func()) {
 				C.syrk(upper, C.int(transposed), C.int(a.Rows), C.int(a.Cols), (*C.double)(&data[0]), (*C.double)(&m.Data[0]))
 			})
 		}
+	}
+	return variants
+}
+
+// dgemmVariants returns C = A·B for symmetric A and B, each taken as stored by
+// rows or by columns.
+func dgemmVariants(c, a, b kernels.Matrix) (variants []func()) {
+	for orders := range C.int(4) {
+		variants = append(variants, func() {
+			C.gemm(orders&1, orders&2, C.int(a.Rows), (*C.double)(&a.Data[0]), (*C.double)(&b.Data[0]), (*C.double)(&c.Data[0]))
+		})
 	}
 	return variants
 }

@@ -99,7 +99,7 @@ func largeRun(s settings) error {
 			debug.FreeOSMemory()
 			var runs [2]outcome
 			tenth := max(n/10, 2)
-			for i, size := range [][2]int{{tenth, timedBudget * (tenth + 1)}, {n, 10 * n}} {
+			for i, size := range [][2]int{{tenth, bench.TimedBudget * (tenth + 1)}, {n, 10 * n}} {
 				p, err := problems.New("paper", "rosenbrock", size[0], s.seed)
 				if err == nil {
 					runs[i], err = newTask(p, size[1]).run(method)

@@ -11,11 +11,8 @@ import (
 	"github.com/buplab/buplab/internal/timing"
 )
 
-// Budgets, in evaluations for each n + 1.
-const (
-	timedBudget = 20
-	fullBudget  = 500
-)
+// fullBudget is the number of evaluations, for each n + 1, to solve a problem in.
+const fullBudget = 500
 
 // pairs holds a figure of ours and the peer's, for each of several problems.
 type pairs struct {
@@ -56,7 +53,7 @@ func timePerEvaluation(s settings) error {
 		}
 		results := make([]pairs, len(s.methods))
 		for _, p := range suite {
-			theirs, ours, err := newTask(p, timedBudget*(n+1)).runAll(s.methods)
+			theirs, ours, err := newTask(p, bench.TimedBudget*(n+1)).runAll(s.methods)
 			if err != nil {
 				return err
 			}

@@ -11,8 +11,8 @@ unset BUPLAB_KERNELS
 
 echo "the generated assembly is current"
 go run -C kernels/asm/gen . -dir "$scratch"
-for file in "$scratch"/*.s; do
-	cmp "$file" "kernels/asm/${file##*/}" || {
+for file in "$scratch"/asm/*.s "$scratch"/internal/*/*.s; do
+	cmp "$file" "kernels/${file#"$scratch"/}" || {
 		echo 'run "go generate ./kernels/asm"'
 		exit 1
 	}
@@ -27,10 +27,12 @@ chooses() {
 }
 chooses neon arm64 qemu-aarch64-static
 chooses go amd64 qemu-x86_64-static -cpu Nehalem
+chooses avx2 amd64 qemu-x86_64-static -cpu max
+grep -qw avx512f /proc/cpuinfo || echo "SKIPPED the avx512 set: this CPU has no AVX-512, and qemu cannot emulate it"
 GOARCH=arm64 go vet ./kernels/asm
 
 echo "a purego build chooses go"
 BUPLAB_TEST_BEST_KERNELS=go go test -short -tags purego ./kernels
 
 echo "the benchmarks run, and OpenBLAS agrees with the kernels"
-go run -C benchmarks . -parts kernels,evaluation,accuracy,bounds -rounds 1 -dims 5 -problems rosenbrock >/dev/null
+go run -C benchmarks . -parts openblas,avx2,kernels,evaluation,accuracy,bounds -rounds 1 -dims 5 -problems rosenbrock >/dev/null

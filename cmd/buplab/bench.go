@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"os"
 	"strings"
@@ -8,17 +10,20 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/buplab/buplab"
+	"github.com/buplab/buplab/experiments/problems"
 	"github.com/buplab/buplab/internal/bench"
 )
 
 func newBenchCommand() *cobra.Command {
-	var settings bench.Settings
+	settings := bench.Settings{Solver: followValley}
 	var asJSON, asBenchstat bool
 	cmd := &cobra.Command{
 		Use:   "bench",
 		Short: "Check and time the kernels on this CPU",
 		Long: `Check every kernel set that this CPU can run against a reference, then time each
-beside pure Go and gonum, on one core. It takes about five seconds.
+beside pure Go and gonum, on one core. Unless --only or --sizes narrows the run,
+also time the solver's own work for an evaluation. It takes about ten seconds.
 
 The kernels are ` + strings.Join(bench.KernelNames(), ", ") + ".",
 		Example: `  buplab bench
@@ -59,6 +64,18 @@ The kernels are ` + strings.Join(bench.KernelNames(), ", ") + ".",
 	cmd.MarkFlagsMutuallyExclusive("json", "benchstat")
 	completeFlag(cmd, "only", bench.KernelNames()...)
 	return cmd
+}
+
+// followValley minimises Rosenbrock's function, whose long valley keeps a solver
+// at ordinary work.
+func followValley(ctx context.Context, method string, n, budget int) (evaluations int, err error) {
+	p, err := problems.New("paper", "rosenbrock", n, 1)
+	if err != nil {
+		return 0, err
+	}
+	result, err := buplab.Minimize(ctx, func(x []float64) (float64, error) { return p.F(x), nil }, p.Start,
+		buplab.WithMethod(method), buplab.WithBudget(budget), buplab.WithThreads(1))
+	return result.Evaluations, cmp.Or(err, ctx.Err())
 }
 
 // showBenchStatus rewrites the last line of a terminal.

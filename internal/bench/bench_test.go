@@ -7,8 +7,11 @@ import (
 	"os"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/buplab/buplab/kernels"
 )
@@ -23,7 +26,8 @@ func TestRunTimesEveryImplementationAndReadsBack(t *testing.T) {
 		t.Fatal(err)
 	}
 	names, sets := len(KernelNames()), len(kernels.Available())
-	if len(f.Checks) != names*sets || len(f.Results) != names*2*(sets+1) {
+	const withoutGonum = 2
+	if len(f.Checks) != names*sets || len(f.Results) != 2*(names*(sets+1)-withoutGonum) {
 		t.Errorf("%d checks and %d results for %d kernels and %d sets", len(f.Checks), len(f.Results), names, sets)
 	}
 	var stored bytes.Buffer
@@ -38,6 +42,67 @@ func TestRunTimesEveryImplementationAndReadsBack(t *testing.T) {
 	cancel()
 	if _, err := plan.Run(ctx, func(string) {}); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled run gave %v", err)
+	}
+}
+
+func TestSolverIsTimedOverAFullWindowUnlessTheRunIsNarrowed(t *testing.T) {
+	solver := func(_ context.Context, _ string, n, budget int) (int, error) {
+		if budget != 60*(n+1) {
+			t.Errorf("a budget of %d at n = %d", budget, n)
+		}
+		return budget, nil
+	}
+	if narrowed, err := NewPlan(Settings{Kernels: []string{"dot"}, Rounds: 1, Solver: solver}); err != nil || narrowed.solver != nil {
+		t.Errorf("a narrowed run would time the solver, or gave %v", err)
+	}
+	plan, err := NewPlan(Settings{Rounds: 1, Solver: solver})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if results, err := plan.timeSolver(t.Context()); err != nil || len(results) != 6 {
+		t.Errorf("got %v and the error %v", results, err)
+	}
+}
+
+func TestSummaryComesFirstAndWarnsOfUnsteadyRows(t *testing.T) {
+	row := func(set string, nanoseconds, spread float64) Result {
+		return Result{
+			Kernel: "Dot", Implementation: set, Size: 9, Shape: "9", Spread: spread,
+			Nanoseconds: nanoseconds, GFLOPS: 18 / nanoseconds, Samples: slices.Repeat([]float64{nanoseconds}, 5),
+		}
+	}
+	f := File{
+		Kernels: "neon", Results: []Result{row("neon", 2, 0.01), row("go", 1, 0.3), row("gonum", 6, 0.1)},
+		Solver: []SolverResult{{"bup", 10, 2e4}, {"bup", 20, 5e4}, {"bup-fast", 10, 4e3}},
+	}
+	var text strings.Builder
+	if err := f.WriteText(&text); err != nil {
+		t.Fatal(err)
+	}
+	summary, table, _ := strings.Cut(text.String(), "\n\n")
+	const want = `fastest     Dot at 9, 9.0 GFLOP/s
+vs gonum    3.0x at the median, from 3.0x to 3.0x
+bup         an evaluation costs 20.0 µs at n = 10, 50.0 µs at n = 20
+bup-fast    an evaluation costs 4.00 µs at n = 10
+warning     1 of 3 rows are marked unsteady`
+	if !strings.Contains(summary, want) || strings.Count(table, "unsteady") != 1 || !strings.Contains(table, "6.0x  unsteady") {
+		t.Errorf("got\n%s", &text)
+	}
+}
+
+func TestGonumRotationsDoTheSameWork(t *testing.T) {
+	set, err := kernels.New("go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	ours, theirs := Definite(9), Definite(9)
+	x := func() []float64 { return Uniform(1, 9, -1, 1).Data }
+	set.Update(ours, x())
+	if updateWithGonum(theirs, x()); !floats.EqualApprox(ours.Data, theirs.Data, 1e-13) {
+		t.Error("the updates differ")
+	}
+	if downdateWithGonum(theirs, x()); !floats.EqualApprox(Definite(9).Data, theirs.Data, 1e-13) {
+		t.Error("the downdate does not undo the update")
 	}
 }
 
@@ -62,7 +127,7 @@ func TestVersion1OpensAndPrints(t *testing.T) {
 	if err := errors.Join(f.WriteText(&text), f.WriteBenchstat(&benchstat)); err != nil {
 		t.Fatal(err)
 	}
-	if !regexp.MustCompile(`(?m)^Schur +101x1326 +avx2 +\d+ µs +\d+% +[\d.]+ +\d+% +[\d.]+x$`).MatchString(text.String()) {
+	if !regexp.MustCompile(`(?m)^Schur +101x1326 +avx2 +\d+ µs +\d+% +[\d.]+ +\d+% +[\d.]+x( +unsteady)?$`).MatchString(text.String()) {
 		t.Errorf("no row for the Schur build in\n%s", &text)
 	}
 	line := regexp.MustCompile(`(?m)^BenchmarkCholesky/shape=41x41/set=go\t1\t[\d.]+ ns/op\t[\d.]+ GFLOP/s$`)

@@ -27,12 +27,21 @@ type File struct {
 	CPU      string `json:"cpu"`
 	// Kernels is the set that a solver uses on this machine.
 	Kernels string `json:"kernels"`
-	// PeakGFLOPS is the measured rate of vector multiply-adds on one core, or 0
-	// if no assembly runs here.
+	// PeakGFLOPS is the measured rate of vector multiply-adds on one core, with
+	// the best set, or 0 if no assembly runs here.
 	PeakGFLOPS float64 `json:"peak_gflops"`
 
 	Checks  []Check  `json:"checks"`
 	Results []Result `json:"results"`
+	// Solver is empty if the run was narrowed to some kernels or sizes.
+	Solver []SolverResult `json:"solver,omitempty"`
+}
+
+// SolverResult is a method's own time for an evaluation, with File.Kernels.
+type SolverResult struct {
+	Method      string  `json:"method"`
+	Variables   int     `json:"variables"`
+	Nanoseconds float64 `json:"nanoseconds"`
 }
 
 // Check says how closely one kernel of one set agrees with the reference.

@@ -14,7 +14,6 @@ import (
 	"github.com/buplab/buplab/internal/timing"
 	"github.com/buplab/buplab/internal/version"
 	"github.com/buplab/buplab/kernels"
-	"github.com/buplab/buplab/kernels/asm"
 )
 
 const (
@@ -32,6 +31,8 @@ type Settings struct {
 	Kernels []string // all, if empty; case does not matter
 	Sizes   []int    // each kernel's own, if empty
 	Rounds  int
+	// Solver is timed too, unless it is nil or the kernels or sizes are chosen.
+	Solver Solver
 }
 
 // Plan is a run whose settings are valid.
@@ -40,6 +41,7 @@ type Plan struct {
 	sets     []*kernels.Set
 	inUse    string
 	rounds   int
+	solver   Solver
 }
 
 // KernelNames lists the kernels that can be timed.
@@ -74,6 +76,9 @@ func NewPlan(s Settings) (*Plan, error) {
 		return nil, err
 	}
 	p := &Plan{inUse: inUse.Name(), rounds: s.Rounds}
+	if len(s.Kernels)+len(sizes) == 0 {
+		p.solver = s.Solver
+	}
 	for _, f := range families() {
 		if len(sizes) > 0 {
 			f.sizes = sizes
@@ -109,7 +114,7 @@ func (p *Plan) Run(ctx context.Context, progress func(kernel string)) (*File, er
 		}
 		f.Checks = append(f.Checks, checks...)
 	}
-	f.PeakGFLOPS = PeakGFLOPS()
+	f.PeakGFLOPS = peakGFLOPS(p.sets[0])
 	for _, family := range p.families {
 		progress(family.kernel)
 		for _, size := range family.sizes {
@@ -117,6 +122,13 @@ func (p *Plan) Run(ctx context.Context, progress func(kernel string)) (*File, er
 				return nil, err
 			}
 			f.Results = append(f.Results, p.time(family, size, f.PeakGFLOPS)...)
+		}
+	}
+	if p.solver != nil {
+		progress("the solver")
+		var err error
+		if f.Solver, err = p.timeSolver(ctx); err != nil {
+			return nil, err
 		}
 	}
 	return f, nil
@@ -139,15 +151,16 @@ func check(set *kernels.Set) (checks []Check, err error) {
 	return checks, nil
 }
 
-// PeakGFLOPS measures the best rate of vector multiply-adds on one core. It
-// returns 0 if no assembly runs here.
-func PeakGFLOPS() float64 {
-	if len(kernels.Available()) == 1 {
-		return 0
-	}
+// Peak is the workload that shows the most that a core can do with a set. It has
+// no operations if the set has no assembly.
+func Peak(set *kernels.Set) (flops float64, run func()) {
 	const rounds = 10_000
-	samples := timing.Process.Interleave(25, batch, func() { asm.Peak(rounds) })[0]
-	return rounded(rounds * asm.PeakFlops / slices.Min(samples))
+	return set.Peak(rounds), func() { set.Peak(rounds) }
+}
+
+func peakGFLOPS(set *kernels.Set) float64 {
+	flops, run := Peak(set)
+	return rounded(flops / slices.Min(timing.Process.Interleave(25, batch, run)[0]))
 }
 
 func (p *Plan) time(f family, size int, peak float64) (results []Result) {
@@ -157,7 +170,9 @@ func (p *Plan) time(f family, size int, peak float64) (results []Result) {
 	for _, set := range p.sets {
 		names, calls = append(names, set.Name()), append(calls, func() { w.Ours(set) })
 	}
-	names, calls = append(names, peer), append(calls, w.Gonum)
+	if w.Gonum != nil {
+		names, calls = append(names, peer), append(calls, w.Gonum)
+	}
 	for i, samples := range timing.Process.Interleave(p.rounds, batch, calls...) {
 		r := Result{
 			Kernel: f.kernel, Implementation: names[i], Size: size, Shape: w.Shape,

@@ -9,23 +9,16 @@ import (
 	"github.com/buplab/buplab/internal/timing"
 )
 
-// WriteText writes the file as a table for people.
+// worthlessSpread is the spread above which a row says more of the machine's
+// load than of the kernel.
+const worthlessSpread = 0.1
+
+// WriteText writes the file for people: a summary, then a table.
 func (f *File) WriteText(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "CPU         %s (%s)\nkernel set  %s\n", f.CPU, f.Platform, f.Kernels)
-	if f.PeakGFLOPS > 0 {
-		fmt.Fprintf(out, "FMA peak    %.1f GFLOP/s on one core\n", f.PeakGFLOPS)
-	} else {
-		fmt.Fprintln(out, "FMA peak    not measured: no assembly runs here")
-	}
-	worst := 0.0
-	for _, c := range f.Checks {
-		worst = max(worst, c.ErrorShare)
-	}
-	fmt.Fprintf(out, "checks      all %d agree with the reference; the largest error is %.2f of its bound\n\n", len(f.Checks), worst)
-
-	const row = "%-13s %-10s %-6s %10s %7s %8s %8s %9s\n"
-	fmt.Fprintf(out, row, "kernel", "shape", "set", "time", "spread", "GFLOP/s", "of peak", "vs gonum")
+	f.writeSummary(out)
+	const row = "%-13s %-10s %-6s %10s %7s %8s %8s %9s%s\n"
+	fmt.Fprintf(out, row, "kernel", "shape", "set", "time", "spread", "GFLOP/s", "of peak", "vs gonum", "")
 	for i, r := range f.Results {
 		kernel, shape, share := r.Kernel, r.Shape, "-"
 		if i > 0 && f.Results[i-1].Kernel == kernel && f.Results[i-1].Size == r.Size {
@@ -34,20 +27,27 @@ func (f *File) WriteText(w io.Writer) error {
 		if r.PeakShare > 0 {
 			share = percent(r.PeakShare)
 		}
+		speedup, mark := "-", ""
+		if ratio, ok := f.speedup(r); ok {
+			speedup = fmt.Sprintf("%.1fx", ratio)
+		}
+		if r.Spread > worthlessSpread {
+			mark = "  unsteady"
+		}
 		fmt.Fprintf(out, row, kernel, shape, r.Implementation, Duration(r.Nanoseconds),
-			percent(r.Spread), fmt.Sprintf("%.1f", r.GFLOPS), share, f.speedup(r))
+			percent(r.Spread), fmt.Sprintf("%.1f", r.GFLOPS), share, speedup, mark)
 	}
 	return out.Flush()
 }
 
-// speedup returns the median ratio of gonum's time to that of r.
-func (f *File) speedup(r Result) string {
+// speedup returns the median ratio of gonum's time to that of r, if gonum was timed.
+func (f *File) speedup(r Result) (ratio float64, ok bool) {
 	for _, other := range f.Results {
 		if other.Kernel == r.Kernel && other.Size == r.Size && other.Implementation == peer {
-			return fmt.Sprintf("%.1fx", timing.Samples(other.Samples).Over(r.Samples).Median())
+			return timing.Samples(other.Samples).Over(r.Samples).Median(), true
 		}
 	}
-	return "-"
+	return 0, false
 }
 
 func percent(share float64) string { return fmt.Sprintf("%.0f%%", 100*share) }

@@ -21,7 +21,7 @@ type Workload struct {
 	Shape string
 	Flops float64
 	Ours  func(*kernels.Set)
-	Gonum func()
+	Gonum func() // nil if gonum has nothing like it
 }
 
 // family is a kernel with the sizes at which it is timed by default.
@@ -37,15 +37,17 @@ func families() []family {
 	variables := []int{10, 20, 50, 100}
 	return []family{
 		{"Schur", []int{11, 21, 41, 101}, schur}, {"SchurT", variables, schurT},
-		{"Cholesky", orders, cholesky}, {"Update", orders, rankOne(1)}, {"Downdate", orders, rankOne(-1)},
+		{"Cholesky", orders, cholesky}, {"Update", orders, update}, {"Downdate", orders, downdate},
 		{"Solve", orders, solve(blas.NoTrans, (*kernels.Set).Solve)},
 		{"SolveT", orders, solve(blas.Trans, (*kernels.Set).SolveT)},
-		{"SolveTMatrix", orders, solveTMatrix},
+		{"SolveMatrix", orders, solveMatrix(blas.NoTrans, (*kernels.Set).SolveMatrix)},
+		{"SolveTMatrix", orders, solveMatrix(blas.Trans, (*kernels.Set).SolveTMatrix)},
 		{"Mul", variables, mul(blas.NoTrans, (*kernels.Set).Mul)},
 		{"MulT", variables, mul(blas.Trans, (*kernels.Set).MulT)},
 		{"MulVec", orders, mulVec(blas.NoTrans, (*kernels.Set).MulVec)},
 		{"MulVecT", orders, mulVec(blas.Trans, (*kernels.Set).MulVecT)},
 		{"Dot", orders, dot}, {"Axpy", orders, axpy}, {"Eigen", variables, eigen},
+		{"AddPowers", orders, addPowers}, {"PowerForms", orders, powerForms},
 	}
 }
 
@@ -124,21 +126,23 @@ func cholesky(n int) Workload {
 	}
 }
 
-// rankOne changes the factor so little that it stays definite through any
-// number of calls.
-func rankOne(sign float64) func(int) Workload {
-	return func(n int) Workload {
-		u, x, work := Definite(n), Uniform(1, n, -1e-6, 1e-6).Data, make([]float64, n)
-		var factor mat.Cholesky
-		factor.SetFromU(mat.NewTriDense(n, mat.Upper, u.Data))
-		change := mat.NewVecDense(n, x)
-		ours := func(s *kernels.Set) { copy(work, x); s.Update(u, work) }
-		flops := 2.5 * float64(n*n)
-		if sign < 0 {
-			ours = func(s *kernels.Set) { copy(work, x); s.Downdate(u, work) }
-			flops += float64(n * n)
-		}
-		return Workload{times(n, n), flops, ours, func() { factor.SymRankOne(&factor, sign, change) }}
+// update and downdate change the factor so little that it stays definite through
+// any number of calls.
+func update(n int) Workload {
+	u, x, work := Definite(n), Uniform(1, n, -1e-6, 1e-6).Data, make([]float64, n)
+	return Workload{
+		times(n, n), 2.5 * float64(n*n),
+		func(s *kernels.Set) { copy(work, x); s.Update(u, work) },
+		func() { copy(work, x); updateWithGonum(u, work) },
+	}
+}
+
+func downdate(n int) Workload {
+	u, x, work := Definite(n), Uniform(1, n, -1e-6, 1e-6).Data, make([]float64, n)
+	return Workload{
+		times(n, n), 3.5 * float64(n*n),
+		func(s *kernels.Set) { copy(work, x); s.Downdate(u, work) },
+		func() { copy(work, x); downdateWithGonum(u, work) },
 	}
 }
 
@@ -153,13 +157,15 @@ func solve(trans blas.Transpose, kernel func(*kernels.Set, kernels.Matrix, []flo
 	}
 }
 
-func solveTMatrix(n int) Workload {
-	cols := n/6 + 3
-	u, b, x := Definite(n), Uniform(n, cols, -1, 1), kernels.NewMatrix(n, cols)
-	return Workload{
-		times(n, cols), float64(n*n) * float64(cols),
-		func(s *kernels.Set) { copy(x.Data, b.Data); s.SolveTMatrix(u, x) },
-		func() { copy(x.Data, b.Data); blas64.Trsm(blas.Left, blas.Trans, 1, triangular(u), general(x)) },
+func solveMatrix(trans blas.Transpose, kernel func(s *kernels.Set, u, b kernels.Matrix)) func(int) Workload {
+	return func(n int) Workload {
+		cols := n/6 + 3
+		u, b, x := Definite(n), Uniform(n, cols, -1, 1), kernels.NewMatrix(n, cols)
+		return Workload{
+			times(n, cols), float64(n*n) * float64(cols),
+			func(s *kernels.Set) { copy(x.Data, b.Data); kernel(s, u, x) },
+			func() { copy(x.Data, b.Data); blas64.Trsm(blas.Left, trans, 1, triangular(u), general(x)) },
+		}
 	}
 }
 
@@ -215,4 +221,15 @@ func eigen(n int) Workload {
 			lapack64.Syev(lapack.EVCompute, symmetric(spoilt), values, work, len(work))
 		},
 	}
+}
+
+func addPowers(n int) Workload {
+	t, y := Uniform(1, n, -1, 1).Data, make([]float64, n)
+	return Workload{Shape: fmt.Sprint(n), Flops: 7 * float64(n), Ours: func(s *kernels.Set) { s.AddPowers(y, t, 1, 0.1, 0.01) }}
+}
+
+// powerForms has the four rows with which the default method weighs its evidence.
+func powerForms(n int) Workload {
+	t, a := Uniform(n, n, -1, 1), Uniform(4, n, -1, 1)
+	return Workload{Shape: times(n, n), Flops: 7 * float64(n*(n+1)), Ours: func(s *kernels.Set) { s.PowerForms(t, a) }}
 }
