@@ -76,7 +76,7 @@ func (c *config) assemble() (assembly, error) {
 	built.Repair, errs[1] = buildPart("repair", entry.repair, c.repair, repairs(), options)
 	built.Subproblem, errs[2] = buildPart("subproblem", entry.subproblem, c.subproblem, subproblems(), options)
 	if err = errors.Join(errs[:]...); err == nil {
-		method := entry.new(built)
+		method := entry.new(c.withWholePrior(built, entry.prior))
 		if err = configure(method, options["method"]); err == nil {
 			return assembly{method, built, c}, nil
 		}

@@ -205,7 +205,8 @@ func WithOwnMethod(method framework.Method) Option {
 }
 
 // WithPriorSource replaces the method's prior with the caller's own, which
-// serves one run.
+// serves one run. If it gives only a mean or only a precision, the other half
+// comes from the prior named learned.
 func WithPriorSource(source framework.PriorSource) Option {
 	return func(c *config) { c.prior = choice[framework.PriorSource]{own: &source} }
 }

@@ -17,3 +17,6 @@ type Precision struct {
 	// Dense is a symmetric positive definite q×q matrix, row by row.
 	Dense []float64
 }
+
+// Empty reports whether no form is set.
+func (w Precision) Empty() bool { return len(w.Diagonal)+len(w.Metric)+len(w.Dense) == 0 }

@@ -32,18 +32,36 @@ type PriorRequest struct {
 	// scales in mid-run; History is then a new one, with the same points at the
 	// same indices in the new coordinates, and Accepted is converted too.
 	Space Space
+	// Box holds the bounds in solver coordinates, so it changes with the scales.
+	Box Box
+	// Noise is the standard deviation of the values, as given or as estimated so
+	// far, or zero.
+	Noise float64
+	// Seed is the run's. A source that draws random numbers should seed them
+	// with it, so that the run can be repeated and resumed.
+	Seed uint64
 	// Kernels is the run's kernel set.
 	Kernels *kernels.Set
 }
 
 // Prior is a Gaussian belief (29) about the q scaled coefficients.
+//
+// A source given to buplab.WithPriorSource may leave either Mean or Precision
+// empty. That half is then taken from the prior named learned.
 type Prior struct {
 	Mean      []float64
 	Precision Precision
 }
 
 // Check returns an error that names the first thing wrong with p as a prior in
-// n variables.
+// n variables. One half may be empty.
 func (p Prior) Check(n int, set *kernels.Set) error {
-	return priorcheck.Check(p.Mean, priorcheck.Precision(p.Precision), n, set, new(kernels.Matrix))
+	switch w := priorcheck.Precision(p.Precision); {
+	case len(p.Mean) > 0 && p.Precision.Empty():
+		return priorcheck.Mean(p.Mean, n)
+	case len(p.Mean) == 0 && !p.Precision.Empty():
+		return w.Check(n, set, new(kernels.Matrix))
+	default:
+		return priorcheck.Check(p.Mean, w, n, set, new(kernels.Matrix))
+	}
 }

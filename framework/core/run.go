@@ -66,6 +66,8 @@ type Run struct {
 	FirstModel    *Model
 	KnownGradient bool
 
+	// Rand is the source of all randomness, and Seed what it was made from.
+	Seed    uint64
 	Rand    *rand.Rand
 	Kernels *kernels.Set
 

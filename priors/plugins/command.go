@@ -71,10 +71,38 @@ func pythonCommand(path string) ([]string, error) {
 	case !hasLine || len(interpreter) == 0:
 		interpreter = []string{"python3"}
 	}
-	if _, err := exec.LookPath(interpreter[0]); err != nil {
+	found, err := exec.LookPath(interpreter[0])
+	if err != nil {
 		return nil, fmt.Errorf("cannot find %s; set BUPLAB_PYTHON to the Python that is to run it", interpreter[0])
 	}
-	return append(interpreter, path), nil
+	// The plugin may run in another folder.
+	interpreter[0], err = filepath.Abs(found)
+	return append(interpreter, path), err
+}
+
+// environmentIn adapts env to a process that runs in dir, so that the paths in
+// it keep the meaning that they have in the current folder.
+func environmentIn(dir string, env []string) []string {
+	if dir == "" {
+		return env
+	}
+	absolute := func(path string) string {
+		if whole, err := filepath.Abs(path); err == nil {
+			return whole
+		}
+		return path
+	}
+	env = append(env, "PWD="+absolute(dir))
+	for _, key := range []string{"PYTHONPATH", "PATH", "LD_LIBRARY_PATH"} {
+		paths := filepath.SplitList(os.Getenv(key))
+		for i := range paths {
+			paths[i] = absolute(paths[i])
+		}
+		if len(paths) > 0 {
+			env = append(env, key+"="+strings.Join(paths, string(filepath.ListSeparator)))
+		}
+	}
+	return env
 }
 
 func verify(path, checksum string) error {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 
 	"github.com/hashicorp/go-hclog"
 	goplugin "github.com/hashicorp/go-plugin"
@@ -57,11 +58,13 @@ func (c *connection) open(process *process) error {
 func (c *connection) close() { c.client.Kill() }
 
 // socketParent returns where to make the socket's folder. A socket's path holds
-// about 100 bytes, which the TMPDIR of a batch job can exceed.
+// about 100 bytes, which the TMPDIR of a batch job can exceed. It also passes
+// through the handshake, which | divides, and through gRPC's parser of URLs.
 func socketParent() string {
 	const longest = 70
 	dir, err := filepath.Abs(os.TempDir())
-	if (err != nil || len(dir) > longest) && runtime.GOOS != "windows" {
+	unfit := err != nil || len(dir) > longest || strings.ContainsAny(dir, "|%?#\r\n")
+	if unfit && runtime.GOOS != "windows" {
 		return "/tmp"
 	}
 	return dir

@@ -70,6 +70,7 @@ func TestFaultDuringARun(t *testing.T) {
 		"panic":      {"index out of range", "main_test.go:"},
 		"error":      {"out of ideas"},
 		"nan":        {"entry 1 of the mean is NaN"},
+		"nothing":    {"the prior is empty"},
 		"short":      {"the mean has 5 entries, but 2 variables need 6"},
 		"indefinite": {"not positive definite"},
 	} {

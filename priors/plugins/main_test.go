@@ -78,6 +78,13 @@ type scripted struct {
 	Act   string `option:"act"`
 	After int    `option:"after" range:"[0,inf)"`
 	calls int
+
+	problem string
+}
+
+func (s *scripted) SetProblem(suite, name string) error {
+	s.problem = suite + suite + name
+	return nil
 }
 
 func (s *scripted) Prior(request *framework.PriorRequest) (framework.Prior, error) {
@@ -108,12 +115,27 @@ func (s *scripted) act(request *framework.PriorRequest, prior *framework.Prior) 
 	switch s.Act {
 	case "digest": // of everything in the request that the accepted model leaves out
 		h := request.History
-		prior.Mean[0] = request.Value + 3*request.AcceptedRadius
+		prior.Mean[0] = request.Value + 3*request.AcceptedRadius + 5*request.Noise + float64(request.Seed%1000) + float64(len(s.problem))
+		for j, scale := range request.Space.Scale {
+			prior.Mean[0] += 7 * scale
+			if request.Box.Bounded() {
+				prior.Mean[0] += 11*request.Box.Lower[j] + 13/request.Box.Upper[j]
+			}
+		}
 		for i := range h.Len() {
 			for j, x := range request.Space.ToUser(h.Point(i)) {
 				prior.Mean[0] += float64((i+1)*(j+2)) * x * h.Value(i)
 			}
 		}
+	case "only mean":
+		prior.Precision = framework.Precision{}
+	case "only precision":
+		prior.Mean = nil
+	case "nothing":
+		*prior = framework.Prior{}
+	case "read":
+		_, err := os.ReadFile("data.txt")
+		return err
 	case "crash":
 		os.Exit(3)
 	case "panic":

@@ -24,6 +24,11 @@ type Config struct {
 	// Path is the plugin's file. It is never looked up in PATH. A .py file is
 	// run by $BUPLAB_PYTHON, or else by its #! line, or else by python3.
 	Path string
+	// Dir is the folder in which the plugin runs, by default the current one.
+	// Path, $BUPLAB_PYTHON and $PYTHONPATH remain relative to the current one.
+	Dir string
+	// Suite and Problem name the test problem, for a [ProblemAware] plugin.
+	Suite, Problem string
 	// Options holds the plugin's own options, without the prefix "prior.".
 	Options map[string]string
 	// Timeout limits the start and each answer. Zero means a minute.
@@ -73,7 +78,7 @@ func Start(ctx context.Context, config Config) (*Plugin, error) {
 	if err != nil {
 		return nil, fmt.Errorf("plugin %s: %w", config.Path, err)
 	}
-	p := &Plugin{config: config, ctx: ctx, process: newProcess(ctx, argv, newOutput(config.Path, config.Log))}
+	p := &Plugin{config: config, ctx: ctx, process: newProcess(ctx, argv, config.Dir, newOutput(config.Path, config.Log))}
 	err = p.within(p.connect)
 	switch {
 	case err == nil:
@@ -98,7 +103,7 @@ func (p *Plugin) connect(ctx context.Context) error {
 	if err := p.link.open(p.process); err != nil {
 		return err
 	}
-	response, err := p.link.Configure(ctx, &priorpb.ConfigureRequest{Options: p.config.Options})
+	response, err := p.link.Configure(ctx, &priorpb.ConfigureRequest{Options: p.config.Options, Suite: p.config.Suite, Problem: p.config.Problem})
 	for _, o := range response.GetOptions() {
 		p.options = append(p.options, OptionInfo{o.Key, o.Value, o.Help})
 	}

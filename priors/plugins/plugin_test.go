@@ -3,6 +3,7 @@ package plugins_test
 import (
 	"crypto/sha256"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -61,7 +62,7 @@ func TestWholeRequestAndEveryFormCrossTheWire(t *testing.T) {
 	for form, n := range map[string]int{"diagonal": 1, "metric": 3, "dense": 4, "sum": 7} {
 		t.Run(form, func(t *testing.T) {
 			t.Parallel() // with histories of their own, which would show if plugins shared one
-			compareWithScripted(t, start(t, plugins.Config{}, "form", form, "act", "digest"), form, n, 0)
+			compareWithScripted(t, start(t, plugins.Config{Suite: "paper", Problem: "trid"}, "form", form, "act", "digest"), form, n, 0)
 		})
 	}
 }
@@ -70,6 +71,8 @@ func TestWholeRequestAndEveryFormCrossTheWire(t *testing.T) {
 // of a scripted prior in this process.
 func compareWithScripted(t *testing.T, plugin *plugins.Plugin, form string, n int, tolerance float64) {
 	local, request := &scripted{Form: form, Act: "digest"}, newRequest(n)
+	_ = local.SetProblem("paper", "trid")
+	request.Noise, request.Seed = 0.25, 1<<63+123
 	request.Space.Start = slices.Repeat([]float64{5}, n+1)
 	for i := range n {
 		request.Space.Free, request.Space.Scale = append(request.Space.Free, i+1), append(request.Space.Scale, 4)
@@ -91,10 +94,56 @@ func compareWithScripted(t *testing.T, plugin *plugins.Plugin, form string, n in
 			}
 		}
 		grow(request.History, n, added)
+		request.Box = framework.Box{}
+		if call%2 == 0 {
+			request.Box = framework.Box{Lower: slices.Repeat([]float64{-9}, n), Upper: slices.Repeat([]float64{8}, n)}
+			request.Box.Upper[0] = math.Inf(1)
+		}
 		request.Accepted = []*framework.Model{nil, model}[call%2]
 		want, _ := local.Prior(request)
 		if got, err := plugin.Prior(request); err != nil || !slices.EqualFunc(arrays(got), arrays(want), near) {
 			t.Fatalf("call %d has a different answer; the error is %v", call, err)
+		}
+	}
+}
+
+func TestHalfAPriorCrossesTheWire(t *testing.T) { checkHalves(t, plugins.Config{}) }
+
+func checkHalves(t *testing.T, config plugins.Config) {
+	for act, hasMean := range map[string]bool{"only mean": true, "only precision": false} {
+		prior, err := start(t, config, "act", act).Prior(newRequest(2))
+		if err != nil || len(prior.Mean) > 0 != hasMean || prior.Precision.Empty() != hasMean {
+			t.Errorf("%s: got %+v and the error %v", act, prior, err)
+		}
+	}
+}
+
+func TestPluginRunsInTheGivenFolder(t *testing.T) {
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "data.txt"), nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(filepath.Dir(self()))
+	if _, err := start(t, plugins.Config{Path: filepath.Base(self()), Dir: dir}, "act", "read").Prior(newRequest(2)); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAnyTemporaryFolderServes(t *testing.T) { checkTemporaryFolders(t, plugins.Config{}) }
+
+func checkTemporaryFolders(t *testing.T, config plugins.Config) {
+	parent, err := os.MkdirTemp("", "") // short, so that its length does not rule it out
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = os.RemoveAll(parent) })
+	for _, name := range []string{"a%20b", "a|b", "a b", "a?b", "a#b", "é:;&"} {
+		t.Setenv("TMPDIR", filepath.Join(parent, name))
+		if err := os.Mkdir(os.Getenv("TMPDIR"), 0o700); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := start(t, config).Prior(newRequest(2)); err != nil {
+			t.Errorf("%s: %v", name, err)
 		}
 	}
 }

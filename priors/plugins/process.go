@@ -37,17 +37,18 @@ type process struct {
 }
 
 // newProcess returns a process that is not yet started, and dies with ctx.
-func newProcess(ctx context.Context, argv []string, output *output) *process {
+func newProcess(ctx context.Context, argv []string, dir string, output *output) *process {
 	p := &process{output: output, exited: make(chan struct{})}
 	p.alive, p.kill = context.WithCancel(ctx)
 	p.cmd = program.Command(p.alive, argv)
+	p.cmd.Dir = dir
 	return p
 }
 
 // runner takes the environment that go-plugin has prepared in template.
 func (p *process) runner(_ hclog.Logger, template *exec.Cmd, socketDir string) (_ runner.Runner, err error) {
 	p.socketDir = socketDir
-	p.cmd.Env = template.Env
+	p.cmd.Env = environmentIn(p.cmd.Dir, template.Env)
 	p.cmd.Stdout, p.cmd.Stderr = stdout{p.output}, p.output
 	p.stdin, err = p.cmd.StdinPipe()
 	return p, err

@@ -1,8 +1,12 @@
 package plugins_test
 
 import (
+	"errors"
+	"maps"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -19,8 +23,65 @@ func pythonProbe(t *testing.T) plugins.Config {
 func TestPythonAgreesWithGo(t *testing.T) {
 	for form, n := range map[string]int{"diagonal": 1, "metric": 3, "dense": 4, "sum": 500} {
 		t.Run(form, func(t *testing.T) {
-			compareWithScripted(t, start(t, pythonProbe(t), "form", form, "act", "digest"), form, n, 1e-12)
+			config := pythonProbe(t)
+			config.Suite, config.Problem = "paper", "trid"
+			compareWithScripted(t, start(t, config, "form", form, "act", "digest"), form, n, 1e-12)
 		})
+	}
+}
+
+func TestPythonGivesHalfAPrior(t *testing.T) { checkHalves(t, pythonProbe(t)) }
+
+func TestPythonTakesAnyTemporaryFolder(t *testing.T) { checkTemporaryFolders(t, pythonProbe(t)) }
+
+// project writes a plugin that imports its own modules in several ways, and
+// makes it reachable only by paths relative to the current folder.
+func project(t *testing.T) plugins.Config {
+	pythonProbe(t)
+	sdk, _ := filepath.Abs("python")
+	python, err := exec.LookPath(os.Getenv("BUPLAB_PYTHON"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Chdir(t.TempDir())
+	for name, text := range map[string]string{
+		"python":                 "#!/bin/sh\nexec '" + python + "' \"$@\"\n",
+		"lib/far.py":             "",
+		"sweep/unused.py":        "",
+		"sweep/named.py":         "",
+		"sweep/pack/__init__.py": "",
+		"sweep/pack/late.py":     "from . import later",
+		"sweep/pack/later.py":    "",
+		"sweep/prior.py": `import importlib, json, far, numpy
+from buplab_prior import Prior, serve
+importlib.import_module("named")
+class Source:
+    def prior(self, request):
+        from pack import late
+        return Prior(metric=numpy.eye(2))
+if __name__ == "__main__":
+    serve(Source)`,
+	} {
+		if err := errors.Join(os.MkdirAll(filepath.Dir(name), 0o700), os.WriteFile(name, []byte(text), 0o700)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	t.Setenv("BUPLAB_PYTHON", "./python")
+	t.Setenv("PYTHONPATH", "lib:"+sdk)
+	return plugins.Config{Path: "sweep/prior.py", Dir: "sweep"}
+}
+
+func TestPythonKeepsItsRelativePathsInAnotherFolder(t *testing.T) {
+	if _, err := start(t, project(t)).Prior(newRequest(2)); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestPythonImportsAreFound(t *testing.T) {
+	found, err := plugins.Imports(t.Context(), project(t))
+	maps.DeleteFunc(found, func(name, _ string) bool { return strings.HasPrefix(name, "buplab_prior") })
+	if want := []string{"far", "named", "pack", "pack.late", "pack.later"}; err != nil || !slices.Equal(slices.Sorted(maps.Keys(found)), want) {
+		t.Errorf("got %v and the error %v, want %v", found, err, want)
 	}
 }
 

@@ -46,6 +46,14 @@ func Serve(source framework.PriorSource) {
 	}
 }
 
+// ProblemAware is a source that wants to know which test problem it is on, so
+// as to measure what a perfect prior would gain.
+type ProblemAware interface {
+	// SetProblem is called once, after the options are set. Both names are empty
+	// unless a sweep reveals them. An error refuses the run.
+	SetProblem(suite, name string) error
+}
+
 // serve stands in for go-plugin's own Serve, which opens a TCP port on Windows,
 // and sends stderr over the connection, where a crash loses its last words.
 func serve(source framework.PriorSource) error {
@@ -84,6 +92,11 @@ func (s *server) Configure(_ context.Context, message *priorpb.ConfigureRequest)
 	}
 	if err := option.Validate(s.source); err != nil {
 		return nil, status.Error(codes.InvalidArgument, err.Error())
+	}
+	if aware, ok := s.source.(ProblemAware); ok {
+		if err := aware.SetProblem(message.Suite, message.Problem); err != nil {
+			return nil, status.Error(codes.InvalidArgument, err.Error())
+		}
 	}
 	response := new(priorpb.ConfigureResponse)
 	for _, info := range option.List(s.source) {

@@ -40,6 +40,10 @@ func encodeRequest(request *framework.PriorRequest, seen int) *priorpb.PriorRequ
 		Value:          request.Value,
 		AcceptedRadius: request.AcceptedRadius,
 		Kernels:        request.Kernels.Name(),
+		Lower:          appendFloats(nil, request.Box.Lower...),
+		Upper:          appendFloats(nil, request.Box.Upper...),
+		Noise:          request.Noise,
+		Seed:           request.Seed,
 	}
 	for i := seen; i < request.History.Len(); i++ {
 		message.NewPoints = appendFloats(message.NewPoints, request.History.Point(i)...)
@@ -70,6 +74,10 @@ func encodeRequest(request *framework.PriorRequest, seen int) *priorpb.PriorRequ
 func decodeRequest(request *framework.PriorRequest, message *priorpb.PriorRequest) (err error) {
 	request.Center = decodeFloats(request.Center, message.Center)
 	request.Radius, request.Value, request.AcceptedRadius = message.Radius, message.Value, message.AcceptedRadius
+	request.Box, request.Noise, request.Seed = framework.Box{}, message.Noise, message.Seed
+	if len(message.Lower) > 0 {
+		request.Box = framework.Box{Lower: decodeFloats(nil, message.Lower), Upper: decodeFloats(nil, message.Upper)}
+	}
 	n := len(request.Center)
 
 	oldScale := request.Space.Scale

@@ -21,7 +21,7 @@ func (c *Prior) At(run *core.Run, center int, radius float64, accepted *core.Mod
 	c.request = core.PriorRequest{
 		Center: run.History.Point(center), Radius: radius, Value: run.History.Value(center),
 		History: run.History, Accepted: accepted, AcceptedRadius: acceptedRadius,
-		Space: run.Space, Kernels: run.Kernels,
+		Space: run.Space, Box: run.Box, Noise: run.Noise, Seed: run.Seed, Kernels: run.Kernels,
 	}
 	prior, err := c.Source.Prior(&c.request)
 	if err == nil {

@@ -16,14 +16,31 @@ type Precision struct{ Diagonal, Metric, Dense []float64 }
 
 // Check returns an error that names the first thing wrong with a prior in n variables.
 func Check(mean []float64, w Precision, n int, set *kernels.Set, scratch *kernels.Matrix) error {
-	q := (n + 1) * (n + 2) / 2
-	if len(mean) != q {
+	if len(mean)+len(w.Diagonal)+len(w.Metric)+len(w.Dense) == 0 {
+		return errors.New("the prior is empty: give a mean, a precision or both")
+	}
+	if err := Mean(mean, n); err != nil {
+		return err
+	}
+	return w.Check(n, set, scratch)
+}
+
+// Mean is [Check] for the mean alone.
+func Mean(mean []float64, n int) error {
+	if q := coefficientCount(n); len(mean) != q {
 		return fmt.Errorf("the mean has %d entries, but %d variables need %d", len(mean), n, q)
 	}
 	if i := vec.FirstNonFinite(mean); i >= 0 {
 		return fmt.Errorf("entry %d of the mean is %v", i, mean[i])
 	}
-	diagonal, metric, dense := w.Diagonal, w.Metric, w.Dense
+	return nil
+}
+
+func coefficientCount(n int) int { return (n + 1) * (n + 2) / 2 }
+
+// Check is [Check] for the precision alone.
+func (w Precision) Check(n int, set *kernels.Set, scratch *kernels.Matrix) error {
+	q, diagonal, metric, dense := coefficientCount(n), w.Diagonal, w.Metric, w.Dense
 	switch {
 	case len(dense) > 0 && len(diagonal)+len(metric) > 0:
 		return errors.New("a dense precision cannot be combined with a diagonal or a metric")

@@ -116,7 +116,7 @@ func DriveEvaluator(ctx context.Context, method framework.Method, evaluator Eval
 func newDriver(p plan) *driver {
 	run, n := new(*p.run), len(p.domain.start)
 	run.History, run.Failures = framework.NewHistory(run.Dim), framework.NewHistory(run.Dim)
-	run.Rand = rand.New(rand.NewPCG(p.settings.Seed, 0x6275706c6162))
+	run.Seed, run.Rand = p.settings.Seed, rand.New(rand.NewPCG(p.settings.Seed, 0x6275706c6162))
 	run.Kernels.SetThreads(valueOr(p.settings.Threads, runtime.GOMAXPROCS(0)))
 	run.Trace.Radius = run.Radius
 	p.run = run

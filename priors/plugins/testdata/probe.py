@@ -28,7 +28,9 @@ class Probe:
         if request.accepted is not None:
             mean = request.accepted.coefficients(request.center, request.radius)
         if self.act == "digest":
-            mean[0] = request.value + 3 * request.accepted_radius
+            mean[0] = request.value + 3 * request.accepted_radius + 5 * request.noise + request.seed % 1000
+            mean[0] += len(2 * request.suite + request.problem) + 7 * np.sum(request.scale)
+            mean[0] += 11 * np.sum(request.lower[np.isfinite(request.lower)]) + np.sum(13 / request.upper)
             for i, (point, value) in enumerate(zip(request.points, request.values)):
                 user = request.to_user(point)
                 mean[0] += (i + 1) * value * (np.arange(2, len(user) + 2) @ user)
@@ -40,6 +42,10 @@ class Probe:
             request.points[0] = 0
         elif self.act == "hang":
             time.sleep(3600)
+        elif self.act == "only mean":
+            return Prior(mean)
+        elif self.act == "only precision":
+            return Prior(metric=definite(n))
         elif self.act == "tuple":
             return mean, np.ones(q)
         return Prior(mean,

@@ -62,6 +62,7 @@ class LowFidelity:
     model: str = field(default="valley", metadata={"help": "the cheap model: " + ", ".join(MODELS)})
     memory: float = field(default=0.5, metadata={"help": "share of the Hessian's correction that is kept"})
     last: Model | None = field(default=None, init=False)
+    last_scale: Array = field(default_factory=lambda: np.empty(0), init=False)
 
     def __post_init__(self) -> None:
         if self.model not in MODELS:
@@ -74,11 +75,12 @@ class LowFidelity:
         cheap = taylor(MODELS[self.model], request)
         mean = cheap.coefficients(center, radius)
         if request.accepted is not None and self.last is not None:
-            error = request.accepted.coefficients(center, radius) - self.last.coefficients(center, radius)
+            last = self.last.rescaled(self.last_scale, request.scale)
+            error = request.accepted.coefficients(center, radius) - last.coefficients(center, radius)
             # The slope keeps its whole correction, as Assumption 4.6 needs.
             error[1 + len(center):] *= self.memory
             mean += error
-        self.last = cheap
+        self.last, self.last_scale = cheap, request.scale
         mean[0] = request.value
         return Prior(mean, diagonal=precision(cheap.hessian))
 

@@ -47,7 +47,11 @@ const (
 type ConfigureRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The options that the user set, without the prefix "prior.".
-	Options       map[string]string `protobuf:"bytes,1,rep,name=options,proto3" json:"options,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Options map[string]string `protobuf:"bytes,1,rep,name=options,proto3" json:"options,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// The test problem, for a plugin that stands in for a perfect prior. Both are
+	// empty unless a sweep asks for them with `reveal_problem`.
+	Suite         string `protobuf:"bytes,2,opt,name=suite,proto3" json:"suite,omitempty"`
+	Problem       string `protobuf:"bytes,3,opt,name=problem,proto3" json:"problem,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -87,6 +91,20 @@ func (x *ConfigureRequest) GetOptions() map[string]string {
 		return x.Options
 	}
 	return nil
+}
+
+func (x *ConfigureRequest) GetSuite() string {
+	if x != nil {
+		return x.Suite
+	}
+	return ""
+}
+
+func (x *ConfigureRequest) GetProblem() string {
+	if x != nil {
+		return x.Problem
+	}
+	return ""
 }
 
 type ConfigureResponse struct {
@@ -211,7 +229,14 @@ type PriorRequest struct {
 	// Absent if solver coordinates are the user's own variables.
 	Space *Space `protobuf:"bytes,8,opt,name=space,proto3" json:"space,omitempty"`
 	// The host's kernel set. A Go plugin uses the same, so that it rounds alike.
-	Kernels       string `protobuf:"bytes,9,opt,name=kernels,proto3" json:"kernels,omitempty"`
+	Kernels string `protobuf:"bytes,9,opt,name=kernels,proto3" json:"kernels,omitempty"`
+	// The bounds (n each), which may be infinite. Both are empty if there are none.
+	Lower []byte `protobuf:"bytes,10,opt,name=lower,proto3" json:"lower,omitempty"`
+	Upper []byte `protobuf:"bytes,11,opt,name=upper,proto3" json:"upper,omitempty"`
+	// The standard deviation of the values, as given or estimated so far, or zero.
+	Noise float64 `protobuf:"fixed64,12,opt,name=noise,proto3" json:"noise,omitempty"`
+	// The run's seed, for a plugin that draws random numbers.
+	Seed          uint64 `protobuf:"varint,13,opt,name=seed,proto3" json:"seed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -307,6 +332,34 @@ func (x *PriorRequest) GetKernels() string {
 		return x.Kernels
 	}
 	return ""
+}
+
+func (x *PriorRequest) GetLower() []byte {
+	if x != nil {
+		return x.Lower
+	}
+	return nil
+}
+
+func (x *PriorRequest) GetUpper() []byte {
+	if x != nil {
+		return x.Upper
+	}
+	return nil
+}
+
+func (x *PriorRequest) GetNoise() float64 {
+	if x != nil {
+		return x.Noise
+	}
+	return 0
+}
+
+func (x *PriorRequest) GetSeed() uint64 {
+	if x != nil {
+		return x.Seed
+	}
+	return 0
 }
 
 // m(center + s) = value + gradientᵀs + ½ sᵀ·hessian·s.
@@ -441,7 +494,9 @@ func (x *Space) GetScale() []byte {
 	return nil
 }
 
-// A Gaussian belief. Give a diagonal, a metric or both, or dense alone.
+// A Gaussian belief. Its precision is a diagonal, a metric or both, or dense
+// alone. If the mean or the whole precision is empty, buplab takes that half
+// from its prior `learned`.
 type Prior struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// q entries: the value, radius·gradient, radius²·(the Hessian's diagonal),
@@ -520,9 +575,11 @@ var File_prior_proto protoreflect.FileDescriptor
 
 const file_prior_proto_rawDesc = "" +
 	"\n" +
-	"\vprior.proto\x12\x0fbuplab.prior.v1\"\x98\x01\n" +
+	"\vprior.proto\x12\x0fbuplab.prior.v1\"\xc8\x01\n" +
 	"\x10ConfigureRequest\x12H\n" +
-	"\aoptions\x18\x01 \x03(\v2..buplab.prior.v1.ConfigureRequest.OptionsEntryR\aoptions\x1a:\n" +
+	"\aoptions\x18\x01 \x03(\v2..buplab.prior.v1.ConfigureRequest.OptionsEntryR\aoptions\x12\x14\n" +
+	"\x05suite\x18\x02 \x01(\tR\x05suite\x12\x18\n" +
+	"\aproblem\x18\x03 \x01(\tR\aproblem\x1a:\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"F\n" +
@@ -531,7 +588,7 @@ const file_prior_proto_rawDesc = "" +
 	"\x06Option\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value\x12\x12\n" +
-	"\x04help\x18\x03 \x01(\tR\x04help\"\xb7\x02\n" +
+	"\x04help\x18\x03 \x01(\tR\x04help\"\x8d\x03\n" +
 	"\fPriorRequest\x12\x16\n" +
 	"\x06center\x18\x01 \x01(\fR\x06center\x12\x16\n" +
 	"\x06radius\x18\x02 \x01(\x01R\x06radius\x12\x14\n" +
@@ -543,7 +600,12 @@ const file_prior_proto_rawDesc = "" +
 	"\baccepted\x18\x06 \x01(\v2\x16.buplab.prior.v1.ModelR\baccepted\x12'\n" +
 	"\x0faccepted_radius\x18\a \x01(\x01R\x0eacceptedRadius\x12,\n" +
 	"\x05space\x18\b \x01(\v2\x16.buplab.prior.v1.SpaceR\x05space\x12\x18\n" +
-	"\akernels\x18\t \x01(\tR\akernels\"k\n" +
+	"\akernels\x18\t \x01(\tR\akernels\x12\x14\n" +
+	"\x05lower\x18\n" +
+	" \x01(\fR\x05lower\x12\x14\n" +
+	"\x05upper\x18\v \x01(\fR\x05upper\x12\x14\n" +
+	"\x05noise\x18\f \x01(\x01R\x05noise\x12\x12\n" +
+	"\x04seed\x18\r \x01(\x04R\x04seed\"k\n" +
 	"\x05Model\x12\x16\n" +
 	"\x06center\x18\x01 \x01(\fR\x06center\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value\x12\x1a\n" +

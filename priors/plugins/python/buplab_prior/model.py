@@ -43,6 +43,12 @@ class Model:
         above = curvature[np.triu_indices(len(center), 1)]
         return np.concatenate([np.full(1, self.at(center)), slope, np.diag(curvature), above])
 
+    def rescaled(self, old_scale: Array, new_scale: Array) -> Model:
+        """Return the same quadratic after Request.scale has changed."""
+        factors = new_scale / old_scale
+        return Model(self.center / factors, self.value, self.gradient * factors,
+                     self.hessian * np.outer(factors, factors))
+
 
 @dataclass(frozen=True)
 class Request:
@@ -60,13 +66,33 @@ class Request:
     accepted_radius: float = 0.0
     to_user: Callable[[Array], Array] = field(default_factory=lambda: np.copy)
     """Gives the user's variables at a point. They differ if variables are scaled or fixed."""
+    scale: Array = field(default_factory=lambda: np.empty(0))
+    """The user's unit for each coordinate, a power of two. It may change between calls."""
+    lower: Array = field(default_factory=lambda: np.empty(0))
+    upper: Array = field(default_factory=lambda: np.empty(0))
+    """The bounds, infinite where there is none. They change with the scale."""
+    noise: float = 0.0
+    """The standard deviation of the values, as given or as estimated so far, or zero."""
+    seed: int = 0
+    """The run's seed. Seed any random numbers with it, so that the run can be repeated."""
+    suite: str = ""
+    problem: str = ""
+    """The test problem and its suite. Both are empty unless a sweep reveals them."""
+
+    def __post_init__(self) -> None:
+        for name, default in ("scale", 1.0), ("lower", -np.inf), ("upper", np.inf):
+            if len(getattr(self, name)) == 0:
+                object.__setattr__(self, name, np.broadcast_to(default, len(self.center)))
 
 
 @dataclass(frozen=True)
 class Prior:
-    """A Gaussian belief (29). Give a diagonal, a metric or both, or dense alone."""
+    """A Gaussian belief (29). Its precision is a diagonal, a metric or both, or dense alone.
 
-    mean: ArrayLike
+    Leave out the mean, or the precision, to take that half from buplab's prior `learned`.
+    """
+
+    mean: ArrayLike | None = None
     """q scaled coefficients, in the order of Model.coefficients."""
     diagonal: ArrayLike | None = None
     """q precisions. Those of the value and the slope may be zero, for "nothing is known"."""

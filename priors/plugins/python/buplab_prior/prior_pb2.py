@@ -15,7 +15,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x0bprior.proto\x12\x0f\x62uplab.prior.v1\"\x83\x01\n\x10\x43onfigureRequest\x12?\n\x07options\x18\x01 \x03(\x0b\x32..buplab.prior.v1.ConfigureRequest.OptionsEntry\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"=\n\x11\x43onfigureResponse\x12(\n\x07options\x18\x01 \x03(\x0b\x32\x17.buplab.prior.v1.Option\"2\n\x06Option\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\x12\x0c\n\x04help\x18\x03 \x01(\t\"\xe0\x01\n\x0cPriorRequest\x12\x0e\n\x06\x63\x65nter\x18\x01 \x01(\x0c\x12\x0e\n\x06radius\x18\x02 \x01(\x01\x12\r\n\x05value\x18\x03 \x01(\x01\x12\x12\n\nnew_points\x18\x04 \x01(\x0c\x12\x12\n\nnew_values\x18\x05 \x01(\x0c\x12(\n\x08\x61\x63\x63\x65pted\x18\x06 \x01(\x0b\x32\x16.buplab.prior.v1.Model\x12\x17\n\x0f\x61\x63\x63\x65pted_radius\x18\x07 \x01(\x01\x12%\n\x05space\x18\x08 \x01(\x0b\x32\x16.buplab.prior.v1.Space\x12\x0f\n\x07kernels\x18\t \x01(\t\"I\n\x05Model\x12\x0e\n\x06\x63\x65nter\x18\x01 \x01(\x0c\x12\r\n\x05value\x18\x02 \x01(\x01\x12\x10\n\x08gradient\x18\x03 \x01(\x0c\x12\x0f\n\x07hessian\x18\x04 \x01(\x0c\"3\n\x05Space\x12\r\n\x05start\x18\x01 \x01(\x0c\x12\x0c\n\x04\x66ree\x18\x02 \x03(\r\x12\r\n\x05scale\x18\x03 \x01(\x0c\"F\n\x05Prior\x12\x0c\n\x04mean\x18\x01 \x01(\x0c\x12\x10\n\x08\x64iagonal\x18\x02 \x01(\x0c\x12\x0e\n\x06metric\x18\x03 \x01(\x0c\x12\r\n\x05\x64\x65nse\x18\x04 \x01(\x0c\x32\xa4\x01\n\x0bPriorSource\x12R\n\tConfigure\x12!.buplab.prior.v1.ConfigureRequest\x1a\".buplab.prior.v1.ConfigureResponse\x12\x41\n\x08GetPrior\x12\x1d.buplab.prior.v1.PriorRequest\x1a\x16.buplab.prior.v1.PriorB:Z8github.com/buplab/buplab/priors/plugins/internal/priorpbb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x0bprior.proto\x12\x0f\x62uplab.prior.v1\"\xa3\x01\n\x10\x43onfigureRequest\x12?\n\x07options\x18\x01 \x03(\x0b\x32..buplab.prior.v1.ConfigureRequest.OptionsEntry\x12\r\n\x05suite\x18\x02 \x01(\t\x12\x0f\n\x07problem\x18\x03 \x01(\t\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"=\n\x11\x43onfigureResponse\x12(\n\x07options\x18\x01 \x03(\x0b\x32\x17.buplab.prior.v1.Option\"2\n\x06Option\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t\x12\x0c\n\x04help\x18\x03 \x01(\t\"\x9b\x02\n\x0cPriorRequest\x12\x0e\n\x06\x63\x65nter\x18\x01 \x01(\x0c\x12\x0e\n\x06radius\x18\x02 \x01(\x01\x12\r\n\x05value\x18\x03 \x01(\x01\x12\x12\n\nnew_points\x18\x04 \x01(\x0c\x12\x12\n\nnew_values\x18\x05 \x01(\x0c\x12(\n\x08\x61\x63\x63\x65pted\x18\x06 \x01(\x0b\x32\x16.buplab.prior.v1.Model\x12\x17\n\x0f\x61\x63\x63\x65pted_radius\x18\x07 \x01(\x01\x12%\n\x05space\x18\x08 \x01(\x0b\x32\x16.buplab.prior.v1.Space\x12\x0f\n\x07kernels\x18\t \x01(\t\x12\r\n\x05lower\x18\n \x01(\x0c\x12\r\n\x05upper\x18\x0b \x01(\x0c\x12\r\n\x05noise\x18\x0c \x01(\x01\x12\x0c\n\x04seed\x18\r \x01(\x04\"I\n\x05Model\x12\x0e\n\x06\x63\x65nter\x18\x01 \x01(\x0c\x12\r\n\x05value\x18\x02 \x01(\x01\x12\x10\n\x08gradient\x18\x03 \x01(\x0c\x12\x0f\n\x07hessian\x18\x04 \x01(\x0c\"3\n\x05Space\x12\r\n\x05start\x18\x01 \x01(\x0c\x12\x0c\n\x04\x66ree\x18\x02 \x03(\r\x12\r\n\x05scale\x18\x03 \x01(\x0c\"F\n\x05Prior\x12\x0c\n\x04mean\x18\x01 \x01(\x0c\x12\x10\n\x08\x64iagonal\x18\x02 \x01(\x0c\x12\x0e\n\x06metric\x18\x03 \x01(\x0c\x12\r\n\x05\x64\x65nse\x18\x04 \x01(\x0c\x32\xa4\x01\n\x0bPriorSource\x12R\n\tConfigure\x12!.buplab.prior.v1.ConfigureRequest\x1a\".buplab.prior.v1.ConfigureResponse\x12\x41\n\x08GetPrior\x12\x1d.buplab.prior.v1.PriorRequest\x1a\x16.buplab.prior.v1.PriorB:Z8github.com/buplab/buplab/priors/plugins/internal/priorpbb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'prior_pb2', globals())
@@ -26,21 +26,21 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _CONFIGUREREQUEST_OPTIONSENTRY._options = None
   _CONFIGUREREQUEST_OPTIONSENTRY._serialized_options = b'8\001'
   _CONFIGUREREQUEST._serialized_start=33
-  _CONFIGUREREQUEST._serialized_end=164
-  _CONFIGUREREQUEST_OPTIONSENTRY._serialized_start=118
-  _CONFIGUREREQUEST_OPTIONSENTRY._serialized_end=164
-  _CONFIGURERESPONSE._serialized_start=166
-  _CONFIGURERESPONSE._serialized_end=227
-  _OPTION._serialized_start=229
-  _OPTION._serialized_end=279
-  _PRIORREQUEST._serialized_start=282
-  _PRIORREQUEST._serialized_end=506
-  _MODEL._serialized_start=508
-  _MODEL._serialized_end=581
-  _SPACE._serialized_start=583
-  _SPACE._serialized_end=634
-  _PRIOR._serialized_start=636
-  _PRIOR._serialized_end=706
-  _PRIORSOURCE._serialized_start=709
-  _PRIORSOURCE._serialized_end=873
+  _CONFIGUREREQUEST._serialized_end=196
+  _CONFIGUREREQUEST_OPTIONSENTRY._serialized_start=150
+  _CONFIGUREREQUEST_OPTIONSENTRY._serialized_end=196
+  _CONFIGURERESPONSE._serialized_start=198
+  _CONFIGURERESPONSE._serialized_end=259
+  _OPTION._serialized_start=261
+  _OPTION._serialized_end=311
+  _PRIORREQUEST._serialized_start=314
+  _PRIORREQUEST._serialized_end=597
+  _MODEL._serialized_start=599
+  _MODEL._serialized_end=672
+  _SPACE._serialized_start=674
+  _SPACE._serialized_end=725
+  _PRIOR._serialized_start=727
+  _PRIOR._serialized_end=797
+  _PRIORSOURCE._serialized_start=800
+  _PRIORSOURCE._serialized_end=964
 # @@protoc_insertion_point(module_scope)

@@ -8,7 +8,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ConfigureRequest(_message.Message):
-    __slots__ = ["options"]
+    __slots__ = ["options", "problem", "suite"]
     class OptionsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -17,8 +17,12 @@ class ConfigureRequest(_message.Message):
         value: str
         def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ...) -> None: ...
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    PROBLEM_FIELD_NUMBER: _ClassVar[int]
+    SUITE_FIELD_NUMBER: _ClassVar[int]
     options: _containers.ScalarMap[str, str]
-    def __init__(self, options: _Optional[_Mapping[str, str]] = ...) -> None: ...
+    problem: str
+    suite: str
+    def __init__(self, options: _Optional[_Mapping[str, str]] = ..., suite: _Optional[str] = ..., problem: _Optional[str] = ...) -> None: ...
 
 class ConfigureResponse(_message.Message):
     __slots__ = ["options"]
@@ -61,26 +65,34 @@ class Prior(_message.Message):
     def __init__(self, mean: _Optional[bytes] = ..., diagonal: _Optional[bytes] = ..., metric: _Optional[bytes] = ..., dense: _Optional[bytes] = ...) -> None: ...
 
 class PriorRequest(_message.Message):
-    __slots__ = ["accepted", "accepted_radius", "center", "kernels", "new_points", "new_values", "radius", "space", "value"]
+    __slots__ = ["accepted", "accepted_radius", "center", "kernels", "lower", "new_points", "new_values", "noise", "radius", "seed", "space", "upper", "value"]
     ACCEPTED_FIELD_NUMBER: _ClassVar[int]
     ACCEPTED_RADIUS_FIELD_NUMBER: _ClassVar[int]
     CENTER_FIELD_NUMBER: _ClassVar[int]
     KERNELS_FIELD_NUMBER: _ClassVar[int]
+    LOWER_FIELD_NUMBER: _ClassVar[int]
     NEW_POINTS_FIELD_NUMBER: _ClassVar[int]
     NEW_VALUES_FIELD_NUMBER: _ClassVar[int]
+    NOISE_FIELD_NUMBER: _ClassVar[int]
     RADIUS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
     SPACE_FIELD_NUMBER: _ClassVar[int]
+    UPPER_FIELD_NUMBER: _ClassVar[int]
     VALUE_FIELD_NUMBER: _ClassVar[int]
     accepted: Model
     accepted_radius: float
     center: bytes
     kernels: str
+    lower: bytes
     new_points: bytes
     new_values: bytes
+    noise: float
     radius: float
+    seed: int
     space: Space
+    upper: bytes
     value: float
-    def __init__(self, center: _Optional[bytes] = ..., radius: _Optional[float] = ..., value: _Optional[float] = ..., new_points: _Optional[bytes] = ..., new_values: _Optional[bytes] = ..., accepted: _Optional[_Union[Model, _Mapping]] = ..., accepted_radius: _Optional[float] = ..., space: _Optional[_Union[Space, _Mapping]] = ..., kernels: _Optional[str] = ...) -> None: ...
+    def __init__(self, center: _Optional[bytes] = ..., radius: _Optional[float] = ..., value: _Optional[float] = ..., new_points: _Optional[bytes] = ..., new_values: _Optional[bytes] = ..., accepted: _Optional[_Union[Model, _Mapping]] = ..., accepted_radius: _Optional[float] = ..., space: _Optional[_Union[Space, _Mapping]] = ..., kernels: _Optional[str] = ..., lower: _Optional[bytes] = ..., upper: _Optional[bytes] = ..., noise: _Optional[float] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class Space(_message.Message):
     __slots__ = ["free", "scale", "start"]

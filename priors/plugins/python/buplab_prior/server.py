@@ -53,6 +53,7 @@ class _Service:
         self.source: PriorSource
         self.points, self.values = _Rows(), _Rows()
         self.scale: Array = np.empty(0)  # of the points held
+        self.suite = self.problem = ""
 
     def handler(self) -> Any:
         def method(function: Callable[[Any, Any], Any], request: Any) -> Any:
@@ -65,6 +66,7 @@ class _Service:
         })
 
     def configure(self, message: prior_pb2.ConfigureRequest, context: Any) -> Any:
+        self.suite, self.problem = message.suite, message.problem
         try:
             values = options.settle(self.make_source, message.options)
             self.source = self.make_source(**values)
@@ -112,7 +114,9 @@ class _Service:
         points = self.points.extended(_decode(message.new_points)).reshape(-1, n)
         values = self.values.extended(_decode(message.new_values))
         return Request(center, message.radius, message.value, points, values,
-                       accepted, message.accepted_radius, to_user)
+                       accepted, message.accepted_radius, to_user, scale,
+                       _decode(message.lower), _decode(message.upper), message.noise, message.seed,
+                       self.suite, self.problem)
 
 
 class _Rows:
