@@ -9,11 +9,17 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/buplab/buplab/priors/plugins"
 )
 
 // TestMain lets the test binary stand in for users' programs. It takes a role if
 // its first argument is "act".
 func TestMain(m *testing.M) {
+	if os.Getenv("BUPLAB_PLUGIN") != "" {
+		plugins.Serve(new(pickyPrior))
+		return
+	}
 	if len(os.Args) < 3 || os.Args[1] != "act" {
 		os.Setenv("GORACE", "atexit_sleep_ms=0") //nolint:errcheck // only saves time
 		os.Exit(m.Run())

@@ -40,7 +40,8 @@ type Progress struct {
 	// of [Sweep.Run].
 	FirstFailure string
 
-	// Warnings say how the stored runs were made differently from new ones.
+	// Warnings say how the stored runs were made differently from new ones,
+	// and which plugins do not run in the sweep file's folder.
 	Warnings []string
 }
 
@@ -106,8 +107,11 @@ func (s *Sweep) missing(folder *results.Folder, o Options) ([]int, Progress) {
 		}
 	}
 	if folder != nil {
-		p.Warnings = changes(folder.Environments, s.manifest.Environment)
+		for _, change := range changes(folder.Environments, s.manifest.Environment) {
+			p.Warnings = append(p.Warnings, change+"; another --out starts afresh")
+		}
 	}
+	p.Warnings = append(p.Warnings, s.runner.Warnings...)
 	return indices, p
 }
 
@@ -128,6 +132,9 @@ func changes(stored []results.Environment, now results.Environment) []string {
 		}
 		if e.Kernels != now.Kernels {
 			found[fmt.Sprintf("some stored runs used the %s kernels, which round differently from these (%s)", e.Kernels, now.Kernels)] = true
+		}
+		for _, module := range now.EditedImports(e) {
+			found[module+" has changed since some of the stored runs"] = true
 		}
 		for name, sum := range e.Programs {
 			if sum != now.Programs[name] {

@@ -57,8 +57,8 @@ type Sweep struct {
 // there is no such file, name may be one of [Shipped]. An error names the file
 // and the line at fault.
 //
-// The programs that a sweep names run in its file's folder. Each plugin is
-// started once, to check its options.
+// The programs that a sweep names run in its file's folder. So do its plugins,
+// which Load starts to check their options.
 func Load(ctx context.Context, name string) (*Sweep, error) {
 	text, err := readSweep(name)
 	if err != nil {
@@ -88,7 +88,7 @@ func Load(ctx context.Context, name string) (*Sweep, error) {
 		Runs: file.Runs(), Budget: file.Budget, StopAt: file.StopAt,
 		Environment: results.Environment{
 			Buplab: version.String(), Platform: runtime.GOOS + "/" + runtime.GOARCH,
-			CPU: kernels.CPU(), Kernels: set.Name(), Programs: s.runner.Programs(),
+			CPU: kernels.CPU(), Kernels: set.Name(), Programs: s.runner.Programs(), Imports: s.runner.Imports(),
 		},
 	}
 	for _, solver := range file.Solvers {

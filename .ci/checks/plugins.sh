@@ -26,7 +26,7 @@ for results in "$scratch"/{neighbours,carry}/results; do
 done
 
 echo "the Python SDK"
-BUPLAB_PYTHON=/usr/bin/python3 go test -count=1 -run Python ./priors/plugins
+BUPLAB_PYTHON=/usr/bin/python3 go test -count=1 -run Python ./priors/plugins ./experiments
 
 echo "the examples"
 buplab plugin check "$scratch/bin/sparse"

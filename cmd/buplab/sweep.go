@@ -198,6 +198,6 @@ func (f *sweepFlags) reportCommand() string {
 
 func warnOfChanges(stderr io.Writer, p experiments.Progress) {
 	for _, warning := range p.Warnings {
-		fmt.Fprintf(stderr, "buplab: warning: %s; another --out starts afresh\n", warning)
+		fmt.Fprintf(stderr, "buplab: warning: %s\n", warning)
 	}
 }

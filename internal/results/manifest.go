@@ -62,6 +62,18 @@ type Environment struct {
 
 	// Programs maps the user's plugins and scripts to their SHA-256 sums.
 	Programs map[string]string `json:"programs,omitempty"`
+
+	// Imports maps the modules that Python plugins import to their SHA-256 sums.
+	// They are not among the settings, so that folders without them still match.
+	Imports map[string]string `json:"imports,omitempty"`
+}
+
+// EditedImports names the modules that both environments have, with different sums.
+func (e Environment) EditedImports(other Environment) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(e.Imports)), func(module string) bool {
+		sum, known := other.Imports[module]
+		return !known || sum == e.Imports[module]
+	})
 }
 
 // id identifies the sweep in the header of each of its logs.
@@ -116,6 +128,10 @@ func Verify(dir string, m Manifest) (exists bool, err error) {
 	if differing := differingKeys(stored.Settings, m.Settings); len(differing) > 0 {
 		return false, fmt.Errorf("%s holds a different sweep (it differs in %s); choose another --out, or remove the folder",
 			dir, strings.Join(differing, ", "))
+	}
+	if edited := m.Environment.EditedImports(stored.Environment); len(edited) > 0 {
+		return false, fmt.Errorf("%s holds runs from before an edit of %s; choose another --out, or remove the folder",
+			dir, strings.Join(edited, " and "))
 	}
 	return true, nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"sync"
 	"time"
 
@@ -56,6 +57,8 @@ type Plugin struct {
 	process *process
 	link    connection
 	options []OptionInfo
+	// readsLogAndTies is false for an SDK that would misplace the user's variables.
+	readsLogAndTies bool
 
 	mutex   sync.Mutex
 	history *framework.History
@@ -104,6 +107,7 @@ func (p *Plugin) connect(ctx context.Context) error {
 		return err
 	}
 	response, err := p.link.Configure(ctx, &priorpb.ConfigureRequest{Options: p.config.Options, Suite: p.config.Suite, Problem: p.config.Problem})
+	p.readsLogAndTies = response.GetReadsLogAndTies()
 	for _, o := range response.GetOptions() {
 		p.options = append(p.options, OptionInfo{o.Key, o.Value, o.Help})
 	}
@@ -147,6 +151,10 @@ func (p *Plugin) continuedBy(history *framework.History) bool {
 }
 
 func (p *Plugin) ask(request *framework.PriorRequest) error {
+	if hasLogOrTies := slices.Contains(request.Space.Log, true) || len(request.Space.Ties) > 0; hasLogOrTies && !p.readsLogAndTies {
+		return errors.New("has an SDK that knows no logarithmic variables or linear equalities; " +
+			`rebuild it, or for Python take the folder buplab_prior from "buplab plugin new"`)
+	}
 	var answer *priorpb.Prior
 	err := p.within(func(ctx context.Context) (err error) {
 		answer, err = p.link.GetPrior(ctx, encodeRequest(request, p.seen))

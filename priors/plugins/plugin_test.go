@@ -77,6 +77,8 @@ func compareWithScripted(t *testing.T, plugin *plugins.Plugin, form string, n in
 	for i := range n {
 		request.Space.Free, request.Space.Scale = append(request.Space.Free, i+1), append(request.Space.Scale, 4)
 	}
+	request.Space.Log = append([]bool{true}, make([]bool, n-1)...)
+	request.Space.Ties = []framework.Tie{{Variable: 0, Weights: slices.Repeat([]float64{0.5}, n)}}
 	arrays := func(p framework.Prior) [][]float64 {
 		return [][]float64{p.Mean, p.Precision.Diagonal, p.Precision.Metric, p.Precision.Dense}
 	}

@@ -98,7 +98,7 @@ func (s *server) Configure(_ context.Context, message *priorpb.ConfigureRequest)
 			return nil, status.Error(codes.InvalidArgument, err.Error())
 		}
 	}
-	response := new(priorpb.ConfigureResponse)
+	response := &priorpb.ConfigureResponse{ReadsLogAndTies: true}
 	for _, info := range option.List(s.source) {
 		response.Options = append(response.Options, &priorpb.Option{Key: info.Key, Value: info.Value, Help: info.Help})
 	}

@@ -40,6 +40,7 @@ func encodeRequest(request *framework.PriorRequest, seen int) *priorpb.PriorRequ
 		Value:          request.Value,
 		AcceptedRadius: request.AcceptedRadius,
 		Kernels:        request.Kernels.Name(),
+		Space:          encodeSpace(request.Space),
 		Lower:          appendFloats(nil, request.Box.Lower...),
 		Upper:          appendFloats(nil, request.Box.Upper...),
 		Noise:          request.Noise,
@@ -61,13 +62,35 @@ func encodeRequest(request *framework.PriorRequest, seen int) *priorpb.PriorRequ
 			Hessian:  hessian,
 		}
 	}
-	if space := request.Space; space.Free != nil {
-		message.Space = &priorpb.Space{Start: appendFloats(nil, space.Start...), Scale: appendFloats(nil, space.Scale...)}
-		for _, variable := range space.Free {
-			message.Space.Free = append(message.Space.Free, uint32(variable))
-		}
+	return message
+}
+
+func encodeSpace(space framework.Space) *priorpb.Space {
+	if space.Free == nil {
+		return nil
+	}
+	message := &priorpb.Space{Start: appendFloats(nil, space.Start...), Scale: appendFloats(nil, space.Scale...), Log: space.Log}
+	for _, variable := range space.Free {
+		message.Free = append(message.Free, uint32(variable))
+	}
+	for _, tie := range space.Ties {
+		message.Ties = append(message.Ties, &priorpb.Tie{Variable: uint32(tie.Variable), Weights: appendFloats(nil, tie.Weights...)})
 	}
 	return message
+}
+
+func decodeSpace(message *priorpb.Space) framework.Space {
+	if message == nil {
+		return framework.Space{}
+	}
+	space := framework.Space{Start: decodeFloats(nil, message.Start), Scale: decodeFloats(nil, message.Scale), Log: message.Log}
+	for _, variable := range message.Free {
+		space.Free = append(space.Free, int(variable))
+	}
+	for _, tie := range message.Ties {
+		space.Ties = append(space.Ties, framework.Tie{Variable: int(tie.Variable), Weights: decodeFloats(nil, tie.Weights)})
+	}
+	return space
 }
 
 // decodeRequest brings request, the run's previous one, up to date.
@@ -81,14 +104,7 @@ func decodeRequest(request *framework.PriorRequest, message *priorpb.PriorReques
 	n := len(request.Center)
 
 	oldScale := request.Space.Scale
-	request.Space = framework.Space{}
-	if space := message.Space; space != nil {
-		request.Space = framework.Space{Start: decodeFloats(nil, space.Start), Scale: decodeFloats(nil, space.Scale)}
-		for _, variable := range space.Free {
-			request.Space.Free = append(request.Space.Free, int(variable))
-		}
-	}
-
+	request.Space = decodeSpace(message.Space)
 	if request.History == nil {
 		request.History = framework.NewHistory(n)
 	} else if len(oldScale) == n && len(request.Space.Scale) == n && !slices.Equal(oldScale, request.Space.Scale) {

@@ -51,7 +51,7 @@ func (r *reader) solvers(f field) []Solver {
 func (r *reader) solverEntry(item field, room int) []Solver {
 	keys := map[string]field{"method": {"method", item.line, item.node}}
 	if item.isMapping() {
-		keys = r.fields(item, append(settingKeys(), "name", "options", "command", "timeout", "plugin_timeout", "plugin_sha256")...)
+		keys = r.fields(item, append(settingKeys(), "name", "options", "command", "timeout", "plugin_timeout", "plugin_sha256", "reveal_problem")...)
 	}
 	base := Solver{
 		Name: r.text(keys["name"]), Line: item.line,
@@ -97,7 +97,9 @@ func (r *reader) outsideSolver(s *Solver, keys map[string]field) {
 func (r *reader) pluginKeys(s *Solver, keys map[string]field) {
 	timeout, sum := keys["plugin_timeout"], keys["plugin_sha256"]
 	s.PluginTimeout, s.PluginSHA256 = r.duration(timeout, 0), strings.ToLower(r.text(sum))
-	for _, f := range []field{timeout, sum} {
+	reveal := keys["reveal_problem"]
+	s.RevealProblem = reveal.given() && r.truth(reveal)
+	for _, f := range []field{timeout, sum, reveal} {
 		if f.given() && !keys["plugin"].given() {
 			r.fail(f.line, `%s applies only to a solver with a "plugin"`, f.key)
 		}

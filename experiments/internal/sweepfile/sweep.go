@@ -81,6 +81,9 @@ type Solver struct {
 	// none, the caller of Parse fills it in.
 	PluginSHA256 string `json:"plugin_sha256,omitempty"`
 
+	// RevealProblem tells the plugin which problem it is on.
+	RevealProblem bool `json:"reveal_problem,omitempty"`
+
 	// Timeout is how long an outside program may stay silent, and PluginTimeout
 	// how long a plugin may; 0 leaves that to the plugin's host.
 	Timeout, PluginTimeout time.Duration `json:"-"`

@@ -21,6 +21,7 @@ import (
 // part or option that does not exist or fit, and a missing program. Its errors
 // name the line of file. It also fills in the checksum of each plugin.
 func (r *Runner) Check(ctx context.Context, file string) error {
+	r.plugins = map[string]pluginSetup{}
 	for _, p := range r.Sweep.Problems {
 		if err := r.findProgram(ctx, p.Command); err != nil {
 			return sweepfile.At(file, p.Line, err)
@@ -34,14 +35,12 @@ func (r *Runner) Check(ctx context.Context, file string) error {
 		if s.Command != nil {
 			continue
 		}
+		r.choosePluginFolder(ctx, s)
 		if err := r.checkMethod(ctx, *s); err != nil {
 			return sweepfile.At(file, r.blame(ctx, *s, err), err)
 		}
-		if plugin := s.Settings["plugin"]; plugin != "" {
-			var err error
-			if s.PluginSHA256, err = checksum(r.path(plugin)); err != nil {
-				return sweepfile.At(file, s.SettingLines["plugin"], err)
-			}
+		if err := r.pinPlugin(ctx, s); err != nil {
+			return sweepfile.At(file, s.SettingLines["plugin"], err)
 		}
 	}
 	return nil
@@ -71,7 +70,7 @@ func (r *Runner) findProgram(ctx context.Context, command []string) error {
 // checkMethod tries the solver's settings on the largest and noisiest run.
 func (r *Runner) checkMethod(ctx context.Context, s sweepfile.Solver) error {
 	largest := slices.MaxFunc(r.Sweep.Instances, func(a, b sweepfile.Instance) int { return a.N - b.N })
-	t := r.newTask(sweepfile.Run{Instance: largest, Noise: slices.Max(r.Sweep.Noise)}, make([]float64, largest.N))
+	t := r.newTask(sweepfile.Run{Solver: &s, Instance: largest, Noise: slices.Max(r.Sweep.Noise)}, make([]float64, largest.N))
 	options, release, err := r.methodOptions(ctx, &s, t)
 	if err != nil {
 		return err

@@ -9,7 +9,6 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/internal/sweepfile"
-	"github.com/buplab/buplab/priors/plugins"
 )
 
 // solveByMethod runs one of buplab's methods, and returns its answer.
@@ -24,6 +23,9 @@ func (r *Runner) solveByMethod(ctx context.Context, s *sweepfile.Solver, t task)
 		options = append(options, buplab.WithObserver(func(buplab.Event) bool { return t.reached() }))
 	}
 	result, err := buplab.Minimize(ctx, t.evaluate, t.x0, options...)
+	if err == nil {
+		err = r.verifyImports(s) // a plugin may import a module late
+	}
 	return result.X, result.Status, err
 }
 
@@ -33,20 +35,16 @@ func (r *Runner) solveByMethod(ctx context.Context, s *sweepfile.Solver, t task)
 func (r *Runner) methodOptions(ctx context.Context, s *sweepfile.Solver, t task) (options []buplab.Option, release func(), err error) {
 	options = append(settingOptions(s.Settings, t.noise), buplab.WithBudget(t.budget), buplab.WithSeed(t.seed),
 		buplab.WithRadius(t.radius), buplab.WithFinalRadius(t.finalRadius), buplab.WithThreads(1))
-	path, pluginOptions := s.Settings["plugin"], map[string]string{}
+	hasPlugin := s.Settings["plugin"] != ""
 	for _, key := range slices.Sorted(maps.Keys(s.Options)) {
-		if own, ofPrior := strings.CutPrefix(key, "prior."); ofPrior && path != "" {
-			pluginOptions[own] = s.Options[key]
-		} else {
+		if ofPlugin := hasPlugin && strings.HasPrefix(key, "prior."); !ofPlugin {
 			options = append(options, buplab.WithOption(key, s.Options[key]))
 		}
 	}
-	if path == "" {
+	if !hasPlugin {
 		return options, func() {}, nil
 	}
-	plugin, err := plugins.Start(ctx, plugins.Config{
-		Path: r.path(path), Options: pluginOptions, Timeout: s.PluginTimeout, SHA256: s.PluginSHA256,
-	})
+	plugin, err := r.startPlugin(ctx, s, t)
 	if err != nil {
 		return nil, nil, err
 	}

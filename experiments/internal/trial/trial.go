@@ -25,10 +25,14 @@ type Runner struct {
 	// Dir is the absolute path of the folder in which users' programs run.
 	Dir string
 
-	minima minima
+	// Warnings holds what [Runner.Check] found amiss, but could work around.
+	Warnings []string
+
+	minima  minima
+	plugins map[string]pluginSetup // by the solver's name
 }
 
-// A task is all that a solver is given. It does not say which problem it is.
+// A task is all that a solver is given. By default it does not say which problem it is.
 type task struct {
 	x0                  []float64
 	budget              int
@@ -36,16 +40,23 @@ type task struct {
 	seed                uint64
 	noise               float64
 
+	// suite and problem are empty unless the solver's entry has reveal_problem.
+	suite, problem string
+
 	evaluate buplab.Objective
 	// reached reports whether the sweep's stop_at has ended the run.
 	reached func() bool
 }
 
 func (r *Runner) newTask(run sweepfile.Run, x0 []float64) task {
-	return task{
+	t := task{
 		x0: x0, budget: r.Sweep.Budget * (run.N + 1),
 		radius: r.Sweep.Radius, finalRadius: r.Sweep.FinalRadius, seed: run.Seed, noise: run.Noise,
 	}
+	if run.Solver.RevealProblem {
+		t.suite, t.problem = run.Suite, run.Problem.Name
+	}
+	return t
 }
 
 // Run carries out a run. Whatever goes wrong is recorded in the result, which

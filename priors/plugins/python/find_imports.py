@@ -33,7 +33,8 @@ def loaded_by(script: str) -> dict[str, str]:
     module.__file__ = script
     with contextlib.suppress(BaseException):
         exec(compile(Path(script).read_bytes(), script, "exec"), vars(module))
-    files = {name: getattr(module, "__dict__", {}).get("__file__") for name, module in list(sys.modules.items())}
+    # Through __dict__, since some modules import more when they are asked for an attribute.
+    files = {name: getattr(m, "__dict__", {}).get("__file__") for name, m in list(sys.modules.items())}
     return {name: file for name, file in files.items() if isinstance(file, str)}
 
 

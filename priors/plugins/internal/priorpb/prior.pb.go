@@ -110,9 +110,12 @@ func (x *ConfigureRequest) GetProblem() string {
 type ConfigureResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Every option that the plugin takes, with the value now in force.
-	Options       []*Option `protobuf:"bytes,1,rep,name=options,proto3" json:"options,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Options []*Option `protobuf:"bytes,1,rep,name=options,proto3" json:"options,omitempty"`
+	// Whether the plugin understands `log` and `ties` in Space. One that does not
+	// is refused a run that has either.
+	ReadsLogAndTies bool `protobuf:"varint,2,opt,name=reads_log_and_ties,json=readsLogAndTies,proto3" json:"reads_log_and_ties,omitempty"`
+	unknownFields   protoimpl.UnknownFields
+	sizeCache       protoimpl.SizeCache
 }
 
 func (x *ConfigureResponse) Reset() {
@@ -150,6 +153,13 @@ func (x *ConfigureResponse) GetOptions() []*Option {
 		return x.Options
 	}
 	return nil
+}
+
+func (x *ConfigureResponse) GetReadsLogAndTies() bool {
+	if x != nil {
+		return x.ReadsLogAndTies
+	}
+	return false
 }
 
 type Option struct {
@@ -435,10 +445,14 @@ func (x *Model) GetHessian() []byte {
 // by x[i]·scale[i]. The scales are powers of two, and may change from one request
 // to the next: the plugin then converts the points that it holds.
 type Space struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Start         []byte                 `protobuf:"bytes,1,opt,name=start,proto3" json:"start,omitempty"`
-	Free          []uint32               `protobuf:"varint,2,rep,packed,name=free,proto3" json:"free,omitempty"`
-	Scale         []byte                 `protobuf:"bytes,3,opt,name=scale,proto3" json:"scale,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Start []byte                 `protobuf:"bytes,1,opt,name=start,proto3" json:"start,omitempty"`
+	Free  []uint32               `protobuf:"varint,2,rep,packed,name=free,proto3" json:"free,omitempty"`
+	Scale []byte                 `protobuf:"bytes,3,opt,name=scale,proto3" json:"scale,omitempty"`
+	// Empty, or n entries. Where one is true, the user's variable is instead
+	// start[free[i]]·exp(x[i]·scale[i]).
+	Log           []bool `protobuf:"varint,4,rep,packed,name=log,proto3" json:"log,omitempty"`
+	Ties          []*Tie `protobuf:"bytes,5,rep,name=ties,proto3" json:"ties,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -494,6 +508,74 @@ func (x *Space) GetScale() []byte {
 	return nil
 }
 
+func (x *Space) GetLog() []bool {
+	if x != nil {
+		return x.Log
+	}
+	return nil
+}
+
+func (x *Space) GetTies() []*Tie {
+	if x != nil {
+		return x.Ties
+	}
+	return nil
+}
+
+// A variable that linear equalities determine. It moves from its start by the sum
+// of weights[i] times the move of the user's variable free[i].
+type Tie struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Variable      uint32                 `protobuf:"varint,1,opt,name=variable,proto3" json:"variable,omitempty"`
+	Weights       []byte                 `protobuf:"bytes,2,opt,name=weights,proto3" json:"weights,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Tie) Reset() {
+	*x = Tie{}
+	mi := &file_prior_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Tie) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Tie) ProtoMessage() {}
+
+func (x *Tie) ProtoReflect() protoreflect.Message {
+	mi := &file_prior_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Tie.ProtoReflect.Descriptor instead.
+func (*Tie) Descriptor() ([]byte, []int) {
+	return file_prior_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Tie) GetVariable() uint32 {
+	if x != nil {
+		return x.Variable
+	}
+	return 0
+}
+
+func (x *Tie) GetWeights() []byte {
+	if x != nil {
+		return x.Weights
+	}
+	return nil
+}
+
 // A Gaussian belief. Its precision is a diagonal, a metric or both, or dense
 // alone. If the mean or the whole precision is empty, buplab takes that half
 // from its prior `learned`.
@@ -515,7 +597,7 @@ type Prior struct {
 
 func (x *Prior) Reset() {
 	*x = Prior{}
-	mi := &file_prior_proto_msgTypes[6]
+	mi := &file_prior_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -527,7 +609,7 @@ func (x *Prior) String() string {
 func (*Prior) ProtoMessage() {}
 
 func (x *Prior) ProtoReflect() protoreflect.Message {
-	mi := &file_prior_proto_msgTypes[6]
+	mi := &file_prior_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -540,7 +622,7 @@ func (x *Prior) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Prior.ProtoReflect.Descriptor instead.
 func (*Prior) Descriptor() ([]byte, []int) {
-	return file_prior_proto_rawDescGZIP(), []int{6}
+	return file_prior_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Prior) GetMean() []byte {
@@ -582,9 +664,10 @@ const file_prior_proto_rawDesc = "" +
 	"\aproblem\x18\x03 \x01(\tR\aproblem\x1a:\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"F\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"s\n" +
 	"\x11ConfigureResponse\x121\n" +
-	"\aoptions\x18\x01 \x03(\v2\x17.buplab.prior.v1.OptionR\aoptions\"D\n" +
+	"\aoptions\x18\x01 \x03(\v2\x17.buplab.prior.v1.OptionR\aoptions\x12+\n" +
+	"\x12reads_log_and_ties\x18\x02 \x01(\bR\x0freadsLogAndTies\"D\n" +
 	"\x06Option\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value\x12\x12\n" +
@@ -610,11 +693,16 @@ const file_prior_proto_rawDesc = "" +
 	"\x06center\x18\x01 \x01(\fR\x06center\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value\x12\x1a\n" +
 	"\bgradient\x18\x03 \x01(\fR\bgradient\x12\x18\n" +
-	"\ahessian\x18\x04 \x01(\fR\ahessian\"G\n" +
+	"\ahessian\x18\x04 \x01(\fR\ahessian\"\x83\x01\n" +
 	"\x05Space\x12\x14\n" +
 	"\x05start\x18\x01 \x01(\fR\x05start\x12\x12\n" +
 	"\x04free\x18\x02 \x03(\rR\x04free\x12\x14\n" +
-	"\x05scale\x18\x03 \x01(\fR\x05scale\"e\n" +
+	"\x05scale\x18\x03 \x01(\fR\x05scale\x12\x10\n" +
+	"\x03log\x18\x04 \x03(\bR\x03log\x12(\n" +
+	"\x04ties\x18\x05 \x03(\v2\x14.buplab.prior.v1.TieR\x04ties\";\n" +
+	"\x03Tie\x12\x1a\n" +
+	"\bvariable\x18\x01 \x01(\rR\bvariable\x12\x18\n" +
+	"\aweights\x18\x02 \x01(\fR\aweights\"e\n" +
 	"\x05Prior\x12\x12\n" +
 	"\x04mean\x18\x01 \x01(\fR\x04mean\x12\x1a\n" +
 	"\bdiagonal\x18\x02 \x01(\fR\bdiagonal\x12\x16\n" +
@@ -636,7 +724,7 @@ func file_prior_proto_rawDescGZIP() []byte {
 	return file_prior_proto_rawDescData
 }
 
-var file_prior_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_prior_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_prior_proto_goTypes = []any{
 	(*ConfigureRequest)(nil),  // 0: buplab.prior.v1.ConfigureRequest
 	(*ConfigureResponse)(nil), // 1: buplab.prior.v1.ConfigureResponse
@@ -644,23 +732,25 @@ var file_prior_proto_goTypes = []any{
 	(*PriorRequest)(nil),      // 3: buplab.prior.v1.PriorRequest
 	(*Model)(nil),             // 4: buplab.prior.v1.Model
 	(*Space)(nil),             // 5: buplab.prior.v1.Space
-	(*Prior)(nil),             // 6: buplab.prior.v1.Prior
-	nil,                       // 7: buplab.prior.v1.ConfigureRequest.OptionsEntry
+	(*Tie)(nil),               // 6: buplab.prior.v1.Tie
+	(*Prior)(nil),             // 7: buplab.prior.v1.Prior
+	nil,                       // 8: buplab.prior.v1.ConfigureRequest.OptionsEntry
 }
 var file_prior_proto_depIdxs = []int32{
-	7, // 0: buplab.prior.v1.ConfigureRequest.options:type_name -> buplab.prior.v1.ConfigureRequest.OptionsEntry
+	8, // 0: buplab.prior.v1.ConfigureRequest.options:type_name -> buplab.prior.v1.ConfigureRequest.OptionsEntry
 	2, // 1: buplab.prior.v1.ConfigureResponse.options:type_name -> buplab.prior.v1.Option
 	4, // 2: buplab.prior.v1.PriorRequest.accepted:type_name -> buplab.prior.v1.Model
 	5, // 3: buplab.prior.v1.PriorRequest.space:type_name -> buplab.prior.v1.Space
-	0, // 4: buplab.prior.v1.PriorSource.Configure:input_type -> buplab.prior.v1.ConfigureRequest
-	3, // 5: buplab.prior.v1.PriorSource.GetPrior:input_type -> buplab.prior.v1.PriorRequest
-	1, // 6: buplab.prior.v1.PriorSource.Configure:output_type -> buplab.prior.v1.ConfigureResponse
-	6, // 7: buplab.prior.v1.PriorSource.GetPrior:output_type -> buplab.prior.v1.Prior
-	6, // [6:8] is the sub-list for method output_type
-	4, // [4:6] is the sub-list for method input_type
-	4, // [4:4] is the sub-list for extension type_name
-	4, // [4:4] is the sub-list for extension extendee
-	0, // [0:4] is the sub-list for field type_name
+	6, // 4: buplab.prior.v1.Space.ties:type_name -> buplab.prior.v1.Tie
+	0, // 5: buplab.prior.v1.PriorSource.Configure:input_type -> buplab.prior.v1.ConfigureRequest
+	3, // 6: buplab.prior.v1.PriorSource.GetPrior:input_type -> buplab.prior.v1.PriorRequest
+	1, // 7: buplab.prior.v1.PriorSource.Configure:output_type -> buplab.prior.v1.ConfigureResponse
+	7, // 8: buplab.prior.v1.PriorSource.GetPrior:output_type -> buplab.prior.v1.Prior
+	7, // [7:9] is the sub-list for method output_type
+	5, // [5:7] is the sub-list for method input_type
+	5, // [5:5] is the sub-list for extension type_name
+	5, // [5:5] is the sub-list for extension extendee
+	0, // [0:5] is the sub-list for field type_name
 }
 
 func init() { file_prior_proto_init() }
@@ -674,7 +764,7 @@ func file_prior_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_prior_proto_rawDesc), len(file_prior_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   8,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -25,10 +25,12 @@ class ConfigureRequest(_message.Message):
     def __init__(self, options: _Optional[_Mapping[str, str]] = ..., suite: _Optional[str] = ..., problem: _Optional[str] = ...) -> None: ...
 
 class ConfigureResponse(_message.Message):
-    __slots__ = ["options"]
+    __slots__ = ["options", "reads_log_and_ties"]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    READS_LOG_AND_TIES_FIELD_NUMBER: _ClassVar[int]
     options: _containers.RepeatedCompositeFieldContainer[Option]
-    def __init__(self, options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ...) -> None: ...
+    reads_log_and_ties: bool
+    def __init__(self, options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., reads_log_and_ties: bool = ...) -> None: ...
 
 class Model(_message.Message):
     __slots__ = ["center", "gradient", "hessian", "value"]
@@ -95,11 +97,23 @@ class PriorRequest(_message.Message):
     def __init__(self, center: _Optional[bytes] = ..., radius: _Optional[float] = ..., value: _Optional[float] = ..., new_points: _Optional[bytes] = ..., new_values: _Optional[bytes] = ..., accepted: _Optional[_Union[Model, _Mapping]] = ..., accepted_radius: _Optional[float] = ..., space: _Optional[_Union[Space, _Mapping]] = ..., kernels: _Optional[str] = ..., lower: _Optional[bytes] = ..., upper: _Optional[bytes] = ..., noise: _Optional[float] = ..., seed: _Optional[int] = ...) -> None: ...
 
 class Space(_message.Message):
-    __slots__ = ["free", "scale", "start"]
+    __slots__ = ["free", "log", "scale", "start", "ties"]
     FREE_FIELD_NUMBER: _ClassVar[int]
+    LOG_FIELD_NUMBER: _ClassVar[int]
     SCALE_FIELD_NUMBER: _ClassVar[int]
     START_FIELD_NUMBER: _ClassVar[int]
+    TIES_FIELD_NUMBER: _ClassVar[int]
     free: _containers.RepeatedScalarFieldContainer[int]
+    log: _containers.RepeatedScalarFieldContainer[bool]
     scale: bytes
     start: bytes
-    def __init__(self, start: _Optional[bytes] = ..., free: _Optional[_Iterable[int]] = ..., scale: _Optional[bytes] = ...) -> None: ...
+    ties: _containers.RepeatedCompositeFieldContainer[Tie]
+    def __init__(self, start: _Optional[bytes] = ..., free: _Optional[_Iterable[int]] = ..., scale: _Optional[bytes] = ..., log: _Optional[_Iterable[bool]] = ..., ties: _Optional[_Iterable[_Union[Tie, _Mapping]]] = ...) -> None: ...
+
+class Tie(_message.Message):
+    __slots__ = ["variable", "weights"]
+    VARIABLE_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    variable: int
+    weights: bytes
+    def __init__(self, variable: _Optional[int] = ..., weights: _Optional[bytes] = ...) -> None: ...

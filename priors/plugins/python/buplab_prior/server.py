@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import io
 import os
 import sys
@@ -76,7 +77,7 @@ class _Service:
             _abort(context, error)
         fields = dataclasses.fields(self.source) if dataclasses.is_dataclass(self.source) else ()
         helps = {field.name: field.metadata.get("help", "") for field in fields}
-        return prior_pb2.ConfigureResponse(options=[
+        return prior_pb2.ConfigureResponse(reads_log_and_ties=True, options=[
             prior_pb2.Option(key=key, value=str(value), help=helps.get(key, ""))
             for key, value in values.items()
         ])
@@ -100,13 +101,6 @@ class _Service:
             accepted = Model(_decode(model.center), model.value, _decode(model.gradient),
                              _decode(model.hessian).reshape(n, n))
 
-        def to_user(x: Array) -> Array:
-            if not message.HasField("space"):
-                return np.copy(x)
-            user = _decode(message.space.start).copy()
-            user[list(message.space.free)] = x * _decode(message.space.scale)
-            return user
-
         scale = _decode(message.space.scale)
         if len(self.scale) == len(scale) and not np.array_equal(self.scale, scale):
             self.points.storage = (self.points.held().reshape(-1, n) * (self.scale / scale)).ravel()
@@ -114,7 +108,7 @@ class _Service:
         points = self.points.extended(_decode(message.new_points)).reshape(-1, n)
         values = self.values.extended(_decode(message.new_values))
         return Request(center, message.radius, message.value, points, values,
-                       accepted, message.accepted_radius, to_user, scale,
+                       accepted, message.accepted_radius, functools.partial(_to_user, message.space), scale,
                        _decode(message.lower), _decode(message.upper), message.noise, message.seed,
                        self.suite, self.problem)
 
@@ -137,6 +131,20 @@ class _Rows:
         view = self.storage[:self.length]
         view.flags.writeable = False
         return view
+
+
+def _to_user(space: prior_pb2.Space, x: Array) -> Array:
+    if not space.free:
+        return np.copy(x)
+    start, free = _decode(space.start), list(space.free)
+    moved = x * _decode(space.scale)
+    log = np.flatnonzero(list(space.log))
+    moved[log] = start[free][log] * np.exp(moved[log])
+    user = start.copy()
+    user[free] = moved
+    for tie in space.ties:
+        user[tie.variable] += _decode(tie.weights) @ (moved - start[free])
+    return user
 
 
 def _decode(data: bytes) -> Array:
