@@ -40,7 +40,7 @@ func compareSolvers(ctx context.Context, options Options) (document.Document, er
 		Title:    title(runs.Sources),
 		Findings: c.opening(runs.View),
 		Notes:    notes(runs),
-		Sections: append(c.sections(runs.View), sourcesSection(runs.Sources)),
+		Sections: append(c.sections(runs.View), sourcesSection(runs)),
 	}, nil
 }
 

@@ -68,7 +68,8 @@ func noSharedRuns(peer string) string {
 	return peer + " has no run with the same suite, problem, n, seed and noise as any of yours"
 }
 
-func sourcesSection(sources []study.Source) document.Section {
+func sourcesSection(runs *study.Study) document.Section {
+	sources := runs.Sources
 	table := &document.Table{Columns: []document.Column{
 		{Title: "Source"}, numbers("Runs", "runs"), numbers("Failed", "failed"), numbers("Budget", "budget"),
 		numbers("Stopped at", "stop_at"), {Title: "Version"}, {Title: "CPU"}, {Title: "Kernels"},
@@ -94,7 +95,13 @@ func sourcesSection(sources []study.Source) document.Section {
 	}
 	caption := "Budgets are in evaluations per (n + 1)."
 	if slices.ContainsFunc(sources, func(s study.Source) bool { return s.Shipped }) {
-		caption += " " + results.PeersCredit
+		onCUTEst := len(runs.Where(func(i *study.Instance) bool { return i.Suite == results.CUTEstSuite }).Instances)
+		if onCUTEst < len(runs.Instances) {
+			caption += " " + results.PeersCredit
+		}
+		if onCUTEst > 0 {
+			caption += " " + results.CUTEstCredit
+		}
 	}
 	return document.Section{Title: "Sources", Items: []document.Item{
 		{Name: "sources", Title: "Where the runs came from", Caption: caption, Table: table},

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -44,6 +45,9 @@ func successRate(runs study.Matched, solver *study.Solver, level int) stats.Inte
 }
 
 func medianError(runs study.Matched, solver *study.Solver) document.Cell {
+	if math.IsInf(runs.Floor, 1) { // some solver's final errors were not recorded
+		return missing()
+	}
 	return relativeError(stats.Median(runs.Errors(solver)), runs.Floor)
 }
 

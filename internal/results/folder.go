@@ -26,6 +26,7 @@ type Folder struct {
 	dir    string
 	logs   map[string]*logState // by file name
 	places []place              // by run index
+	minima minima
 }
 
 // A logState says how far a log has been indexed.
@@ -37,10 +38,10 @@ type logState struct {
 
 // A place is where a run is stored. Its log is nil if the run is missing.
 type place struct {
-	log    *logState
-	offset int64
-	length int32
-	failed bool
+	log             *logState
+	offset          int64
+	length          int32
+	failed, skipped bool
 }
 
 // Open indexes the logs of every shard in dir. It may be called while the sweep
@@ -50,7 +51,7 @@ func Open(dir string) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Folder{Manifest: manifest, dir: dir, logs: map[string]*logState{}, places: make([]place, manifest.Runs)}
+	f := &Folder{Manifest: manifest, dir: dir, logs: map[string]*logState{}, places: make([]place, manifest.Runs), minima: minima{}}
 	if err := f.Refresh(); err != nil {
 		return nil, err
 	}
@@ -122,6 +123,8 @@ func (f *Folder) indexRun(log *logState, line []byte) {
 	run := struct {
 		Index  int
 		Status string
+		problemKey
+		Values struct{ Lowest *float64 }
 	}{Index: -1}
 	if json.Unmarshal(line, &run) != nil || run.Index < 0 || run.Index >= len(f.places) {
 		return
@@ -129,7 +132,10 @@ func (f *Folder) indexRun(log *logState, line []byte) {
 	if f.Has(run.Index) && !f.HasFailed(run.Index) {
 		return
 	}
-	f.places[run.Index] = place{log, log.end, int32(len(line)), run.Status == Failed}
+	f.places[run.Index] = place{log, log.end, int32(len(line)), run.Status == Failed, run.Status == Skipped}
+	if run.Values.Lowest != nil {
+		f.minima.lower(run.problemKey, *run.Values.Lowest)
+	}
 	if !slices.ContainsFunc(f.Environments, func(e Environment) bool { return reflect.DeepEqual(e, log.environment) }) {
 		f.Environments = append(f.Environments, log.environment)
 	}
@@ -140,6 +146,9 @@ func (f *Folder) Has(index int) bool { return f.places[index].log != nil }
 
 // HasFailed reports whether the run with this index is stored as [Failed].
 func (f *Folder) HasFailed(index int) bool { return f.places[index].failed }
+
+// HasSkipped reports whether the run with this index is stored as [Skipped].
+func (f *Folder) HasSkipped(index int) bool { return f.places[index].skipped }
 
 // Count returns how many runs are stored, and how many of those failed.
 func (f *Folder) Count() (stored, failed int) {
@@ -154,17 +163,21 @@ func (f *Folder) Count() (stored, failed int) {
 	return stored, failed
 }
 
-// Runs yields each stored run once, in the sweep's order, whichever shard ran
-// it. It ends after the first error.
+// Runs yields each run that was made, once and in the sweep's order, whichever
+// shard made it. It ends after the first error.
 func (f *Folder) Runs() iter.Seq2[Run, error] {
 	return func(yield func(Run, error) bool) {
 		files := openFiles{}
 		defer files.closeAll()
 		for _, p := range f.places {
-			if p.log == nil {
+			if p.log == nil || p.skipped {
 				continue
 			}
-			if run, err := files.read(p); !yield(run, err) || err != nil {
+			run, err := files.read(p)
+			if run.Values != nil {
+				run.Score(run.Values, f.minima.of(problemKey{run.Suite, run.Problem, run.N}))
+			}
+			if !yield(run, err) || err != nil {
 				return
 			}
 		}

@@ -91,13 +91,13 @@ func TestOtherWorkIsNeverMixedIn(t *testing.T) {
 	own := store(t, must(Create(second, mine)))
 	check(t, os.Rename(stray, own))
 	check(t, os.WriteFile(filepath.Join(foreign, tableName), []byte("precious"), 0o600))
-	check(t, os.WriteFile(filepath.Join(newer, manifestName), []byte(`{"format":"buplab-sweep","version":2,"runs":"many"}`), 0o600))
+	check(t, os.WriteFile(filepath.Join(newer, manifestName), []byte(`{"format":"buplab-sweep","version":3,"runs":"many"}`), 0o600))
 
 	for dir, want := range map[string]string{
 		first:   "a different sweep (it differs in budget, solvers.a)",
 		second:  "is not from the sweep",
 		foreign: "has runs.csv but no sweep.json",
-		newer:   "has format version 2",
+		newer:   "has format version 3",
 	} {
 		if _, err := Create(dir, mine); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

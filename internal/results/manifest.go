@@ -17,8 +17,11 @@ import (
 )
 
 const (
-	formatName    = "buplab-sweep"
-	formatVersion = 1
+	formatName = "buplab-sweep"
+
+	// LatestVersion adds [Run.Values] and the status [Skipped] to version 1. A
+	// sweep that needs neither is stored as version 1, which every buplab reads.
+	LatestVersion = 2
 
 	manifestName = "sweep.json"
 	logsName     = "runs"
@@ -95,8 +98,8 @@ func readManifest(dir string) (Manifest, error) {
 	var m Manifest
 	err = json.Unmarshal(data, &m)
 	switch {
-	case m.Version > formatVersion:
-		return Manifest{}, fmt.Errorf("%s has format version %d, and this buplab reads up to %d; use a newer one", path, m.Version, formatVersion)
+	case m.Version > LatestVersion:
+		return Manifest{}, fmt.Errorf("%s has format version %d, and this buplab reads up to %d; use a newer one", path, m.Version, LatestVersion)
 	case err != nil:
 		return Manifest{}, fmt.Errorf("%s is damaged: %w", path, err)
 	case m.Format != formatName || m.Version < 1 || m.Runs < 1 || m.Runs > MaxRuns:
@@ -156,7 +159,7 @@ func Create(dir string, m Manifest) (*Folder, error) {
 }
 
 func writeManifest(dir string, m Manifest) error {
-	m.Format, m.Version = formatName, formatVersion
+	m.Format, m.Version = formatName, max(m.Version, 1)
 	data, err := json.MarshalIndent(m, "", "  ")
 	if err != nil {
 		return err

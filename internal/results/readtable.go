@@ -140,7 +140,7 @@ func (t *tableReader) run() Run {
 		Status: t.cell("status"), Error: t.cell("error"),
 	}
 	// Built-in names are in lower case, and a run spelt otherwise would match no other.
-	if run.Suite != OwnSuite {
+	if suite := strings.TrimSuffix(run.Suite, RelativeNoise); suite != OwnSuite && suite != CUTEstSuite {
 		run.Problem = strings.ToLower(run.Problem)
 	}
 	for i, column := range []string{"hit1", "hit3", "hit5", "hit7"} {

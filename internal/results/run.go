@@ -16,14 +16,21 @@ import (
 	"math"
 )
 
-// Failed is the status of a run that ended in an error.
-const Failed = "failed"
+// The statuses that no solver gives.
+const (
+	Failed  = "failed"  // the run ended in an error
+	Skipped = "skipped" // the solver cannot take the problem; [Folder.Runs] leaves the run out
+)
+
+// RelativeNoise follows the suite's name in a run whose noise is relative, which
+// keeps it apart from runs with absolute noise of the same level.
+const RelativeNoise = "+relative-noise"
 
 // Tolerances returns the relative errors to which [Run.Hits] refers.
 func Tolerances() [4]float64 { return [4]float64{1e-1, 1e-3, 1e-5, 1e-7} }
 
 // A Run is the outcome of one solver on one problem, at one dimension, seed and
-// noise level. Errors are relative: (f − f*)/(|f(x₀) − f*| + 1e-16). They are
+// noise level. Errors are relative, as [Values.Error] defines them. They are
 // negative below a recorded f* that is only a local minimum.
 type Run struct {
 	// Index is the run's place in its sweep, from 0.
@@ -43,10 +50,10 @@ type Run struct {
 	Hits [4]int `json:"hits"`
 
 	// RelError is the noise-free error at the point that the solver returned,
-	// or NaN if it returned none.
+	// or NaN if it returned none that is feasible.
 	RelError float64 `json:"-"`
 
-	// Status says why the run ended, and Error why it [Failed]. A run from a
+	// Status says why the run ended, and Error why it [Failed] or was [Skipped]. A run from a
 	// table may have neither.
 	Status string `json:"status"`
 	Error  string `json:"error,omitempty"`
@@ -57,6 +64,10 @@ type Run struct {
 
 	// Curve is nil for a run from a table.
 	Curve Curve `json:"curve"`
+
+	// Values stands in a log for Hits, RelError and Curve if the problem has no
+	// known minimum. [Folder.Runs] scores it against the lowest value found.
+	Values *Values `json:"values,omitempty"`
 }
 
 // A Curve is the lowest noise-free error so far, as a step function of the

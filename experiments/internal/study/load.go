@@ -4,12 +4,11 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
-	"github.com/buplab/buplab/internal/option"
 	"github.com/buplab/buplab/internal/results"
 )
 
@@ -46,37 +45,56 @@ type Source struct {
 // instances. A peer is a solver of the shipped table, or the path of a table.
 func Load(ctx context.Context, paths, peers []string) (*Study, error) {
 	s := &Study{instances: map[Instance]*Instance{}}
-	for i, name := range slices.Concat(paths, peers) {
-		open, recorded := openPath, i >= len(paths)
-		if recorded {
-			open = openPeer
+	sources, err := openPaths(paths)
+	if err != nil {
+		return nil, err
+	}
+	for _, source := range sources {
+		if err := s.take(ctx, source, false, false); err != nil {
+			return nil, err
 		}
-		source, err := open(name)
+	}
+	for _, name := range peers {
+		source, err := s.openPeer(name)
+		if err == nil {
+			err = s.take(ctx, source, true, len(paths) > 0)
+		}
 		if err != nil {
 			return nil, err
 		}
-		solvers, err := s.read(ctx, &source, recorded && len(paths) > 0)
-		if err != nil {
-			return nil, err
-		}
-		for _, solver := range solvers {
-			solver.Recorded = recorded
-			s.add(solver, &source)
-		}
-		s.Sources = append(s.Sources, source)
 	}
 	return s, nil
 }
 
-// ShippedPeers names the solvers of the shipped table.
-func ShippedPeers() []string {
-	var names []string
-	for run, err := range results.Peers() {
-		if err == nil && !slices.Contains(names, run.Solver) {
-			names = append(names, run.Solver)
+func (s *Study) take(ctx context.Context, source Source, recorded, knownInstancesOnly bool) error {
+	solvers, err := s.read(ctx, &source, knownInstancesOnly)
+	if err != nil {
+		return err
+	}
+	for _, solver := range solvers {
+		solver.Recorded = recorded
+		s.add(solver, &source)
+	}
+	s.Sources = append(s.Sources, source)
+	return nil
+}
+
+// openPaths opens all before any is read, since a run on a problem without a
+// known minimum is scored against the lowest value in any of the folders.
+func openPaths(paths []string) ([]Source, error) {
+	var sources []Source
+	var folders []*results.Folder
+	for _, path := range paths {
+		source, err := openPath(path)
+		if err != nil {
+			return nil, err
+		}
+		if sources = append(sources, source); source.Folder != nil {
+			folders = append(folders, source.Folder)
 		}
 	}
-	return names
+	results.ShareMinima(folders...)
+	return sources, nil
 }
 
 func openPath(path string) (Source, error) {
@@ -95,24 +113,6 @@ func openPath(path string) (Source, error) {
 		Name: filepath.Clean(path), Folder: folder, runs: folder.Runs(),
 		Budget: folder.Manifest.Budget, StopAt: folder.Manifest.StopAt,
 	}, nil
-}
-
-func openPeer(name string) (Source, error) {
-	shipped := ShippedPeers()
-	if !slices.Contains(shipped, name) {
-		if _, err := os.Stat(name); err != nil && !strings.ContainsAny(name, `./\`) {
-			return Source{}, option.Unknown("peer", name, shipped)
-		}
-		return openPath(name)
-	}
-	runs := func(yield func(results.Run, error) bool) {
-		for run, err := range results.Peers() {
-			if (err != nil || run.Solver == name) && !yield(run, err) {
-				return
-			}
-		}
-	}
-	return Source{Name: name, Shipped: true, Budget: peersBudget, StopAt: tableStopAt, runs: runs}, nil
 }
 
 // read returns a source's runs by solver, in order of first appearance.
@@ -138,7 +138,7 @@ func (s *Study) read(ctx context.Context, source *Source, knownInstancesOnly boo
 		if solver.has(instance) {
 			return nil, fmt.Errorf("%s has two runs of %s; remove one, or give its solver another name", source.Name, describe(run))
 		}
-		solver.outcomes[instance] = newOutcome(run, source.StopAt)
+		solver.outcomes[instance] = newOutcome(run, source.floor(run))
 		source.count(run)
 	}
 	if source.Folder != nil { // in an unfinished sweep, any solver may appear first
@@ -155,6 +155,15 @@ func (s *Study) intern(key Instance) *Instance {
 		s.Instances = append(s.Instances, &instance)
 	}
 	return s.instances[key]
+}
+
+// floor returns the error below which a run shows nothing. The shipped runs on
+// CUTEst have no final errors, so all errors tie with theirs.
+func (source *Source) floor(run results.Run) float64 {
+	if source.Shipped && run.Suite == results.CUTEstSuite {
+		return math.Inf(1)
+	}
+	return source.StopAt
 }
 
 func (source *Source) count(run results.Run) {

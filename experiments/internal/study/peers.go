@@ -1,0 +1,67 @@
+package study
+
+import (
+	"iter"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/buplab/buplab/internal/option"
+	"github.com/buplab/buplab/internal/results"
+)
+
+// ShippedPeers names the solvers of the shipped tables.
+func ShippedPeers() []string {
+	var names []string
+	for run, err := range shippedRuns {
+		if err == nil && !slices.Contains(names, run.Solver) {
+			names = append(names, run.Solver)
+		}
+	}
+	return names
+}
+
+func shippedRuns(yield func(results.Run, error) bool) {
+	for _, table := range []iter.Seq2[results.Run, error]{results.Peers(), results.CUTEstPeers()} {
+		for run, err := range table {
+			if !yield(run, err) {
+				return
+			}
+		}
+	}
+}
+
+// openPeer opens a solver of the shipped tables, or else a path. On CUTEst, a
+// shipped solver is held to the budget of the sweeps so far.
+func (s *Study) openPeer(name string) (Source, error) {
+	shipped := ShippedPeers()
+	if !slices.Contains(shipped, name) {
+		if _, err := os.Stat(name); err != nil && !strings.ContainsAny(name, `./\`) {
+			return Source{}, option.Unknown("peer", name, shipped)
+		}
+		return openPath(name)
+	}
+	source := Source{Name: name, Shipped: true, Budget: peersBudget, StopAt: tableStopAt}
+	if slices.ContainsFunc(s.Instances, func(i *Instance) bool { return i.Suite == results.CUTEstSuite }) {
+		source.Budget = results.CUTEstBudget(name)
+		for _, earlier := range s.Sources {
+			if earlier.Folder != nil {
+				source.Budget = min(source.Budget, earlier.Budget)
+			}
+		}
+	}
+	budget := source.Budget
+	source.runs = func(yield func(results.Run, error) bool) {
+		for run, err := range shippedRuns {
+			for level, hit := range run.Hits {
+				if hit > budget*(run.N+1) {
+					run.Hits[level] = 0
+				}
+			}
+			if (err != nil || run.Solver == name) && !yield(run, err) {
+				return
+			}
+		}
+	}
+	return source, nil
+}
