@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/optimize"
 
@@ -13,7 +14,11 @@ import (
 
 // GonumMethod returns buplab as a method for [optimize.Minimize]. The limits in
 // gonum's settings apply beside those in the options, its Concurrent sets the
-// workers, and each new best point is a major iteration.
+// workers, and the value in InitValues saves an evaluation.
+//
+// Each new best point is a major iteration, and so is a long wait for one. Gains
+// below 1e-10 are reported only now and then, lest gonum's default converger end
+// the run early. Runtime may be passed by a quarter; [WithTimeLimit] is exact.
 func GonumMethod(options ...Option) optimize.Method {
 	return &gonumMethod{options: options}
 }
@@ -52,15 +57,18 @@ func (m *gonumMethod) Run(operations chan<- optimize.Task, results <-chan optimi
 	defer close(operations)
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	link := &gonumLink{operations: operations, results: results, cancel: cancel, best: math.NaN()}
+	link := &gonumLink{operations: operations, results: results, cancel: cancel, pace: newGonumPace(time.Now())}
 	c := newConfig(slices.Concat([]Option{WithWorkers(len(tasks))}, m.options, []Option{WithObserver(link.observe)}))
+	if start := tasks[0]; start.Op&optimize.FuncEvaluation != 0 {
+		c.addWarmPoint(start.X, start.F)
+	}
 	result, err := c.run(func(method framework.Method) (driver.Result, error) {
 		return driver.DriveEvaluator(ctx, method, link, tasks[0].X, c.settings)
 	})
 
 	m.status, m.err = result.Status, err
-	if result.Status != "" {
-		link.observe(Event{BestX: result.X, BestF: result.F})
+	if result.Status != "" && !math.IsNaN(result.F) && result.F != link.pace.last {
+		link.declare(result.X, result.F)
 	}
 	if ctx.Err() == nil {
 		link.send(optimize.Task{Op: optimize.MethodDone, Location: tasks[0].Location})
@@ -68,6 +76,16 @@ func (m *gonumMethod) Run(operations chan<- optimize.Task, results <-chan optimi
 	for link.results != nil {
 		task, open := <-link.results
 		link.receive(task, open)
+	}
+}
+
+func (c *config) addWarmPoint(x []float64, f float64) {
+	s := &c.settings
+	s.WarmPoints = append(slices.Clip(s.WarmPoints), slices.Clone(x))
+	if len(s.WarmOutputs) > 0 {
+		s.WarmOutputs = append(slices.Clip(s.WarmOutputs), []float64{f})
+	} else {
+		s.WarmValues = append(slices.Clip(s.WarmValues), f)
 	}
 }
 
@@ -79,7 +97,7 @@ type gonumLink struct {
 
 	underWay []int
 	finished []optimize.Task
-	best     float64
+	pace     gonumPace
 }
 
 // send goes on receiving, since gonum takes nothing while its own channel is full.
@@ -106,12 +124,14 @@ func (l *gonumLink) receive(task optimize.Task, open bool) {
 }
 
 func (l *gonumLink) observe(event Event) (stop bool) {
-	if !math.IsNaN(event.BestF) && event.BestF != l.best {
-		l.best = event.BestF
-		location := &optimize.Location{X: slices.Clone(event.BestX), F: event.BestF}
-		l.send(optimize.Task{Op: optimize.MajorIteration, Location: location})
+	if l.pace.due(event.BestF, time.Now()) {
+		l.declare(event.BestX, event.BestF)
 	}
 	return false
+}
+
+func (l *gonumLink) declare(x []float64, f float64) {
+	l.send(optimize.Task{Op: optimize.MajorIteration, Location: &optimize.Location{X: slices.Clone(x), F: f}})
 }
 
 func (l *gonumLink) Start(id int, x []float64) {
