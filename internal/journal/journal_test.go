@@ -39,7 +39,7 @@ func TestVersion1Opens(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := fmt.Sprint(contents.evaluations())
+	got := fmt.Sprint(evaluations(contents))
 	if got != "[[1 2] [2 2] [0 2] [2.5 -0.1]] [3.5 1e-07 NaN -4]" || contents.Diverged != 3 || contents.Header.difference(fixtureProblem()) != "" {
 		t.Errorf("got %s from %+v", got, contents)
 	}
@@ -128,7 +128,7 @@ func FuzzJournal(f *testing.F) {
 			return
 		}
 		kept, err := parse(bytes.NewReader(data[:contents.size]))
-		if err != nil || fmt.Sprint(kept.evaluations()) != fmt.Sprint(contents.evaluations()) {
+		if err != nil || fmt.Sprint(evaluations(kept)) != fmt.Sprint(evaluations(contents)) {
 			t.Fatalf("%+v became %+v, %v", contents, kept, err)
 		}
 		for _, record := range contents.Records {
@@ -150,4 +150,9 @@ func TestADivergenceKeepsWhatWasAppendedBeforeIt(t *testing.T) {
 	if len(w.Records) != 5 || w.Diverged != 5 || w.Records[4].Value() != 9 {
 		t.Errorf("the warm start is %d of %+v", w.Diverged, w.Records)
 	}
+}
+
+func evaluations(c *Contents) (points [][]float64, values []float64) {
+	warm, _ := c.warmStart(Shape{})
+	return warm.Points, warm.Values
 }

@@ -8,19 +8,20 @@ import (
 )
 
 var tables = map[string]string{
-	"plain":            "1.5,-2,0.001\n3,4,nan\n",
-	"header":           "\ufeffmass,stiffness,cost\r\n1.5,-2,1E-03\r\n3,4,#DIV/0!\r\n",
-	"decimal commas":   "sep=;\na;b;c;\n1,5;-2;1,00E-03;\n;;;\n3;4;#NV;\n",
-	"quoted commas":    "a,b,c\n\"1,5\",\"-2\",\"0,001\"\n3,4,failed\n",
-	"tabs":             "a, mm\tb\tc\n1.5\t−2\t0.001\n3\t4\tNA\n",
-	"spaces":           "# numpy\n 1.5  -2  1.0D-3\n 3 4 nan\n",
-	"title":            "Runs of May,,\n\na,b,c\n1.5,-2,0.001\n3,4,nan\n",
-	"row numbers":      ",a,b,c\n0,1.5,-2,0.001\n1,3,4,nan\n",
-	"named columns":    "kind,f,x2,x1,note\ntrial,0.001,-2,1.5,good\nrepair,NaN,4,3\n",
-	"value first":      "f,a,b\n0.001,1.5,-2\nnan,3,4\n",
-	"value named":      "a,Cost,b\n1.5,0.001,-2\n3,nan,4\n",
-	"rows not yet run": "a,b,c\n1.5,-2,0.001\n7,8,\n3,4,nan\n",
-	"joined files":     "a,b,c\n1.5,-2,0.001\na,b,c\n3,4,nan\n",
+	"plain":                   "1.5,-2,0.001\n3,4,nan\n",
+	"header":                  "\ufeffmass,stiffness,cost\r\n1.5,-2,1E-03\r\n3,4,#DIV/0!\r\n",
+	"decimal commas":          "sep=;\na;b;c;\n1,5;-2;1,00E-03;\n;;;\n3;4;#NV;\n",
+	"quoted commas":           "a,b,c\n\"1,5\",\"-2\",\"0,001\"\n3,4,failed\n",
+	"tabs":                    "a, mm\tb\tc\n1.5\t−2\t0.001\n3\t4\tNA\n",
+	"spaces":                  "# numpy\n 1.5  -2  1.0D-3\n 3 4 nan\n",
+	"title":                   "Runs of May,,\n\na,b,c\n1.5,-2,0.001\n3,4,nan\n",
+	"row numbers":             ",a,b,c\n0,1.5,-2,0.001\n1,3,4,nan\n",
+	"named columns":           "kind,f,x2,x1,note\ntrial,0.001,-2,1.5,good\nrepair,NaN,4,3\n",
+	"value first":             "f,a,b\n0.001,1.5,-2\nnan,3,4\n",
+	"value named":             "a,Cost,b\n1.5,0.001,-2\n3,nan,4\n",
+	"rows not yet run":        "a,b,c\n1.5,-2,0.001\n7,8,\n3,4,nan\n",
+	"points among semicolons": "1.500;-2;0.001\n3;4;nan\n",
+	"joined files":            "a,b,c\n1.5,-2,0.001\na,b,c\n3,4,nan\n",
 }
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {
@@ -43,9 +44,10 @@ func TestTablesThatAreRefused(t *testing.T) {
 		"1,2\n#REF!,2\n":                "line 2, column 1",
 		"inf,2\n":                       "line 1, column 1",
 		"\"1,234\",5\n":                 `"1,234" is not a plain number`,
-		"1.234;5,5\n":                   `"5,5" is not a plain number`,
+		"1.23;5,5\n":                    `"5,5" is not a plain number`,
+		"a;b\n1.200;5\n3;4\n":           `line 2, column 1: "1.200" is ambiguous`,
+		"1;2.500\n3;4,5\n":              `"2.500" is ambiguous`,
 		"a,b\n1,50%\n":                  "line 2, column 2",
-		strings.Repeat("1,", maxRow):    "limit of 1 MiB",
 		`{"x":[1],"f":2}` + "\n" + `{}`: "not a buplab journal",
 	} {
 		if _, _, err := ReadEvaluations(writeFile(t, text)); !strings.Contains(fmt.Sprint(err), want) {
@@ -57,13 +59,17 @@ func TestTablesThatAreRefused(t *testing.T) {
 // FuzzTable holds that an accepted table is a rectangle of finite points.
 func FuzzTable(f *testing.F) {
 	for _, text := range tables {
-		f.Add(text)
+		f.Add(text, uint8(len(text)))
 	}
-	f.Fuzz(func(t *testing.T, text string) {
-		points, values, err := parseEvaluations(text)
+	f.Fuzz(func(t *testing.T, text string, kind uint8) {
+		shape := []Shape{
+			{}, {Variables: 2}, {Names: []string{"a", "b"}}, {Outputs: []string{AnyResiduals}}, {Variables: 1, Outputs: []string{"skip", "f", "le"}},
+		}[kind%5]
+		warm, err := parseWarmStart(text, shape)
 		if err != nil {
 			return
 		}
+		points, values := warm.Points, warm.Values
 		for _, x := range points {
 			if len(x) == 0 || len(x) != len(points[0]) || len(points) != len(values) {
 				t.Fatalf("points %v, values %v", points, values)

@@ -1,18 +1,16 @@
 package results
 
 import (
-	"bytes"
 	_ "embed"
-	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"iter"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/buplab/buplab/internal/table"
 	"github.com/buplab/buplab/internal/textfile"
 )
 
@@ -46,90 +44,70 @@ func ReadTable(path string) iter.Seq2[Run, error] {
 
 func tableRuns(name string, text []byte) iter.Seq2[Run, error] {
 	return func(yield func(Run, error) bool) {
-		table := newTableReader(text)
-		for index := 0; ; index++ {
-			run, err := table.next()
-			if errors.Is(err, io.EOF) {
-				return
-			}
-			if err != nil {
-				yield(Run{}, fmt.Errorf("%s: %w", name, err))
-				return
-			}
-			run.Index = index
-			if !yield(run, nil) {
-				return
-			}
+		if err := readRuns(string(text), func(run Run) bool { return yield(run, nil) }); err != nil {
+			yield(Run{}, fmt.Errorf("%s: %w", name, err))
 		}
 	}
 }
 
-type tableReader struct {
-	csv     *csv.Reader
-	columns []string
-	cells   []string
-	err     error // the first fault in cells
-}
-
-func newTableReader(text []byte) *tableReader {
-	reader := csv.NewReader(bytes.NewReader(text))
-	reader.FieldsPerRecord = -1
-	// Spreadsheets separate cells by semicolons in much of the world.
-	firstLine, _, _ := bytes.Cut(bytes.TrimSpace(text), []byte("\n"))
-	if i := bytes.IndexAny(firstLine, ",;\t"); i >= 0 {
-		reader.Comma = rune(firstLine[i])
-	}
-	reader.TrimLeadingSpace = reader.Comma != '\t'
-	return &tableReader{csv: reader}
-}
-
-func (t *tableReader) next() (Run, error) {
-	if t.columns == nil {
-		if err := t.readColumns(); err != nil {
-			return Run{}, err
-		}
-	}
-	if err := t.readCells(); err != nil {
-		return Run{}, err
-	}
-	if len(t.cells) < len(t.columns) || !isBlank(t.cells[len(t.columns):]) {
-		t.fail("%d cells under %d column names; is there a decimal comma, or a cell missing?", len(t.cells), len(t.columns))
-		return Run{}, t.err
-	}
-	run := t.run()
-	return run, t.err
-}
-
-func (t *tableReader) readColumns() error {
-	if err := t.readCells(); errors.Is(err, io.EOF) {
-		return errors.New("the file is empty")
-	} else if err != nil {
+func readRuns(text string, yield func(Run) bool) error {
+	source, err := table.Parse(text, table.HashesAreText) // a solver's name may begin with one
+	if err != nil {
 		return err
 	}
-	for _, name := range t.cells {
-		t.columns = append(t.columns, strings.ToLower(strings.TrimSpace(name)))
+	t, err := newTableReader(source)
+	if err != nil {
+		return err
 	}
-	for _, name := range requiredColumns() {
-		if i := slices.Index(t.columns, name); i < 0 {
-			t.fail("no column %q; the first line must name %s", name, strings.Join(requiredColumns(), ","))
-		} else if slices.Contains(t.columns[i+1:], name) {
-			t.fail("two columns are named %q", name)
+	index := 0
+	for t.row, err = range source.Rows() {
+		if err != nil {
+			return err
 		}
+		if t.row.Columns < len(t.columns) && strings.HasPrefix(t.row.Cell(0), "#") {
+			continue
+		}
+		if t.row.Columns < len(t.columns) || len(t.row.Cells) > len(t.columns) {
+			t.fail("%d cells under %d column names; is there a decimal comma, or a cell missing?", t.row.Columns, len(t.columns))
+		}
+		run := t.run()
+		if run.Index = index; t.err != nil || !yield(run) {
+			break
+		}
+		index++
 	}
 	return t.err
 }
 
-// readCells reads the next row that is not blank.
-func (t *tableReader) readCells() (err error) {
-	for {
-		if t.cells, err = t.csv.Read(); err != nil || !isBlank(t.cells) {
-			return err
-		}
-	}
+type tableReader struct {
+	columns []string
+	style   table.Style
+	row     table.Row
+	err     error // the first fault
 }
 
-func isBlank(cells []string) bool {
-	return !slices.ContainsFunc(cells, func(cell string) bool { return strings.TrimSpace(cell) != "" })
+func newTableReader(source *table.Table) (*tableReader, error) {
+	if source.Width == 0 {
+		return nil, errors.New("the file is empty")
+	}
+	t := &tableReader{row: table.Row{Line: max(1, source.Header.Line)}}
+	for _, name := range source.Header.Cells {
+		t.columns = append(t.columns, strings.ToLower(name))
+	}
+	var numeric []int
+	for _, name := range requiredColumns() {
+		if i := slices.Index(t.columns, name); i < 0 {
+			t.fail("no column %q; the header must name %s", name, strings.Join(requiredColumns(), ","))
+		} else if slices.Contains(t.columns[i+1:], name) {
+			t.fail("two columns are named %q", name)
+		} else if name != "solver" && name != "suite" && name != "problem" {
+			numeric = append(numeric, i)
+		}
+	}
+	if t.err == nil {
+		t.style, t.err = source.Style(numeric)
+	}
+	return t, t.err
 }
 
 func (t *tableReader) run() Run {
@@ -162,7 +140,7 @@ func (t *tableReader) run() Run {
 
 func (t *tableReader) cell(column string) string {
 	if i := slices.Index(t.columns, column); i >= 0 {
-		return plainText(strings.TrimSpace(t.cells[i]))
+		return plainText(t.row.Cell(i))
 	}
 	return ""
 }
@@ -181,7 +159,7 @@ func (t *tableReader) name(column string) string {
 
 // whole accepts "12.0", which pandas writes in a column that has gaps.
 func (t *tableReader) whole(column string, bits int) uint64 {
-	v, err := strconv.ParseUint(strings.TrimSuffix(t.cell(column), ".0"), 10, bits)
+	v, err := strconv.ParseUint(strings.TrimSuffix(t.style.Plain(t.cell(column)), ".0"), 10, bits)
 	if err != nil {
 		t.fail("%s is %q, which is not a whole number of 0 or more", column, t.cell(column))
 	}
@@ -190,9 +168,9 @@ func (t *tableReader) whole(column string, bits int) uint64 {
 
 func (t *tableReader) number(column string) float64 {
 	cell := t.cell(column)
-	v, err := strconv.ParseFloat(cell, 64)
+	v, err := t.style.Number(cell)
 	if err != nil && strings.Contains(cell, ",") {
-		t.fail("%s is %q, which has a decimal comma; write a point", column, cell)
+		t.fail("%s is %q, whose comma is not a decimal mark in this file; write a point, and no thousands separators", column, cell)
 	} else if err != nil {
 		t.fail("%s is %q, which is not a number", column, cell)
 	}
@@ -201,7 +179,6 @@ func (t *tableReader) number(column string) float64 {
 
 func (t *tableReader) fail(format string, args ...any) {
 	if t.err == nil {
-		line, _ := t.csv.FieldPos(0)
-		t.err = fmt.Errorf("line %d: %s", line, fmt.Sprintf(format, args...))
+		t.err = fmt.Errorf("line %d: %s", t.row.Line, fmt.Sprintf(format, args...))
 	}
 }

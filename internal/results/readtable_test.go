@@ -24,10 +24,14 @@ func TestTablesAsToolsSaveThem(t *testing.T) {
 	const plain = columns + "s,paper,trid,5,42,0,65,20,37,,,3e-4\n"
 	want := fmt.Sprint(collect(t, tableRuns("t.csv", []byte(plain))))
 	for name, text := range map[string]string{
-		"semicolons": strings.ReplaceAll(plain, ",", ";") + ";;;\n",
-		"capitals":   strings.ReplaceAll(plain, "paper,trid", "Paper,TRID"),
-		"tabs":       strings.ReplaceAll(plain, ",", "\t"),
-		"pandas":     "," + strings.ToUpper(columns) + "0, s,paper,trid,5,42,0.0,65,20.0,37.0,NaN,NA,0.0003",
+		"semicolons":     strings.ReplaceAll(plain, ",", ";") + ";;;\n",
+		"decimal commas": "sep=;\n" + strings.NewReplacer(",", ";", "3e-4", "3,0E-04").Replace(plain),
+		"title":          "Runs of May 2025,,\n# by us\n\n" + plain + "# the end\n",
+		"joined files":   columns + plain,
+		"spaces":         strings.ReplaceAll(strings.Replace(plain, ",,,", ",NA,NA,", 1), ",", "  "),
+		"capitals":       strings.ReplaceAll(plain, "paper,trid", "Paper,TRID"),
+		"tabs":           strings.ReplaceAll(plain, ",", "\t"),
+		"pandas":         "," + strings.ToUpper(columns) + "0, s,paper,trid,5,42,0.0,65,20.0,37.0,NaN,NA,0.0003",
 	} {
 		if got := fmt.Sprint(collect(t, tableRuns("t.csv", []byte(text)))); got != want {
 			t.Errorf("%s: got %s, want %s", name, got, want)
@@ -39,9 +43,10 @@ func TestTableFaultsNameTheLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"":           "the file is empty",
 		"solver,n\n": `line 1: no column "suite"`,
-		columns + "s,paper,trid,five,42,0,65,,,,,1":                       `line 2: n is "five"`,
-		columns + "s,paper,trid,5,42,0,65,,,,,0,5":                        "line 2: 13 cells under 12",
-		strings.ReplaceAll(columns, ",", ";") + "s;a;b;5;42;0,1;65;;;;;1": "line 2: noise is \"0,1\", which has a decimal comma",
+		columns + "s,paper,trid,five,42,0,65,,,,,1":                         `line 2: n is "five"`,
+		columns + "s,paper,trid,5,42,0,65,,,,,0,5":                          "line 2: 13 cells under 12",
+		strings.ReplaceAll(columns, ",", ";") + "s;a;b;5;42;0,1;65;;;;;1.5": `line 2: noise is "0,1", whose comma is not a decimal mark`,
+		strings.ReplaceAll(columns, ",", ";") + "s;a;b;5;42;0;1.200;;;;;1":  `line 2, column 7: "1.200" is ambiguous`,
 	} {
 		var got error
 		for _, got = range tableRuns("t.csv", []byte(text)) {
@@ -50,5 +55,12 @@ func TestTableFaultsNameTheLine(t *testing.T) {
 		if got == nil || !strings.Contains(got.Error(), "t.csv: "+want) {
 			t.Errorf("got %v, want %s", got, want)
 		}
+	}
+}
+
+func TestNamesAndMessagesDoNotPassForSyntax(t *testing.T) {
+	text := strings.TrimSpace(columns) + ",error\n#1,paper,trid,5,42,0,65,,,,,1,failed; at 1 2 3 4 5 6 7 8 9 | code 2\n"
+	if runs := collect(t, tableRuns("t.csv", []byte(text))); len(runs) != 1 || runs[0].Solver != "#1" || !strings.HasSuffix(runs[0].Error, "code 2") {
+		t.Errorf("got %+v", runs)
 	}
 }

@@ -1,0 +1,39 @@
+package table
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+// The readers of warm starts and of runs test this package further, as users meet it.
+func TestHeaderAndRowsAreFound(t *testing.T) {
+	for text, want := range map[string]string{
+		"Runs, 3 of May\na;b\nkg;m\n1,5;2\n":    "[a b] 4:[1,5 2]",
+		"a,b\n1,\"two\nlines; 3; 4\"\n\n5,6,\n": "[a b] 2:[1 two\nlines; 3; 4] 5:[5 6]",
+		"# a,b\n1 2\n#3 4\n":                    "[a b] 2:[1 2]",
+		"# a \"b\n# c,d,e\n1|2\n":               "[a b] 3:[1 2]",
+		"Runs, May\n1 2\n":                      "[Runs, May] 2:[1 2]",
+		"a b\n":                                 "[a b]",
+	} {
+		table, err := Parse(text, HashesAreComments)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := fmt.Sprint(table.Header.Cells)
+		for row, err := range table.Rows() {
+			if got += fmt.Sprintf(" %d:%v", row.Line, row.Cells); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if got != want {
+			t.Errorf("%q: got %q, want %q", text, got, want)
+		}
+	}
+}
+
+func TestALongLineIsRefused(t *testing.T) {
+	if _, err := Parse("\n"+strings.Repeat("1", maxLine+1), HashesAreComments); !strings.Contains(fmt.Sprint(err), "line 2 is longer") {
+		t.Errorf("got %v", err)
+	}
+}
