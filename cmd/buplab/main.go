@@ -70,7 +70,7 @@ func newRootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(explainFlagError)
-	root.AddCommand(newMinimizeCommand(), newListCommand(), newVersionCommand(),
+	root.AddCommand(newMinimizeCommand(), newServeCommand(), newListCommand(), newVersionCommand(),
 		newSweepCommand(), newReportCommand(), newBenchCommand(), newPluginCommand())
 	addBuiltInCommands(root)
 	requireSubcommand(root, "command")

@@ -24,9 +24,9 @@ type progressLine struct {
 	drawn int // characters on the screen
 	began time.Time
 
-	evaluations, failed int
-	best, radius        float64
-	firstFailure        error
+	evaluations, failed     int
+	best, violation, radius float64
+	firstFailure            error
 }
 
 func newProgressLine(out io.Writer) *progressLine {
@@ -63,6 +63,9 @@ func (p *progressLine) draw() bool {
 	line := fmt.Sprintf("%v  %s", time.Since(p.began).Truncate(time.Second), countEvaluations(p.evaluations, p.failed, 0))
 	if !math.IsNaN(p.best) {
 		line += fmt.Sprintf("  best f %.8g  radius %.2g", p.best, p.radius)
+	}
+	if p.violation > 0 {
+		line += fmt.Sprintf("  violation %.2g", p.violation)
 	}
 	line = line[:min(len(line), p.width-1)]
 	fmt.Fprintf(p.out, "\r%-*s", p.drawn, line)
@@ -101,6 +104,7 @@ func (p *progressLine) observe(event buplab.Event) (stop bool) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	p.evaluations, p.failed, p.best, p.radius = event.Evaluation, event.Failed, event.BestF, event.Radius
+	p.violation = event.BestViolation
 	return false
 }
 

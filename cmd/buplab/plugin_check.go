@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/buplab/buplab/cmd/buplab/internal/plugincheck"
+	"github.com/buplab/buplab/internal/run/spec"
 	"github.com/buplab/buplab/priors/plugins"
 )
 
@@ -58,7 +59,7 @@ The exit code is 1 if the contract is broken. A low order is only a warning.`,
 	flags := cmd.Flags()
 	flags.StringArrayVar(&options, "option", nil, "set one of the plugin's options, as `prior.KEY=VALUE`; may be repeated")
 	flags.IntSliceVar(&dims, "dims", []int{1, 2, 10, 50}, "the numbers of variables to try")
-	flags.Var((*timeValue)(&config.Timeout), "plugin-timeout", "how long the plugin may take to start or answer (default 1m)")
+	flags.Var((*spec.Duration)(&config.Timeout), "plugin-timeout", "how long the plugin may take to start or answer (default 1m)")
 	flags.StringVar(&config.SHA256, "plugin-sha256", "", "refuse a plugin whose file lacks this `checksum`")
 	flags.BoolVar(&verbose, "verbose", false, "show what the plugin prints")
 	return cmd

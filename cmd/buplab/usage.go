@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/buplab/buplab/internal/option"
+	"github.com/buplab/buplab/internal/run/spec"
 )
 
 // addBuiltInCommands adds cobra's help and completion, with examples, and makes
@@ -108,28 +109,11 @@ func explainFlagError(cmd *cobra.Command, err error) error {
 // adviceForSynonym knows the names that other optimisers, and other commands of
 // this one, have for a flag's idea.
 func adviceForSynonym(command, flag string) string {
-	flag = strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(flag))
-	if command == "sweep" && (flag == "workers" || flag == "j") {
+	switch {
+	case command == "sweep" && (strings.EqualFold(flag, "workers") || strings.EqualFold(flag, "j")):
 		return "use --jobs for runs that go at once"
-	}
-	if command != "minimize" {
-		return ""
-	}
-	switch flag {
-	case "maxiter", "maxfev", "maxfun", "maxeval", "maxevals", "iterations", "evaluations":
-		return "use --budget for the most evaluations"
-	case "bounds", "lb", "ub":
-		return "use --lower and --upper"
-	case "tol", "xtol", "tolerance", "rhoend":
-		return "use --final-radius for the accuracy of x, or --target for a value that is low enough"
-	case "jobs", "j", "parallel":
-		return "use --workers for evaluations that go at once"
-	case "timeout":
-		return "use --eval-timeout for one evaluation, or --time-limit for the run"
-	case "resume", "checkpoint":
-		return "use --journal FILE, with which the same command resumes"
-	case "maximize", "maximise":
-		return "to maximise a value, have the program print its negative"
+	case command == "minimize":
+		return spec.Synonym(flag, func(key string) string { return "--" + key })
 	}
 	return ""
 }

@@ -46,6 +46,14 @@ const AnyCount = -1
 // Protocols lists the ways of passing a point to a program.
 func Protocols() []string { return []string{"args", "stream", "nomad"} }
 
+// CheckProtocol refuses a name that is neither empty nor one of [Protocols].
+func CheckProtocol(name string) error {
+	if name == "" || slices.Contains(Protocols(), strings.ToLower(name)) {
+		return nil
+	}
+	return option.Unknown("protocol", name, Protocols())
+}
+
 // Program is a user's program, ready to evaluate points.
 type Program struct {
 	ctx    context.Context
@@ -75,10 +83,11 @@ func New(ctx context.Context, config Config) (*Program, error) {
 	switch {
 	case len(config.Command) == 0:
 		return nil, errors.New("the command is empty")
-	case config.Protocol != "" && !slices.Contains(Protocols(), config.Protocol):
-		return nil, option.Unknown("protocol", config.Protocol, Protocols())
 	case config.Timeout < 0:
 		return nil, fmt.Errorf("the time-out of an evaluation must be positive, not %v", config.Timeout)
+	}
+	if err := CheckProtocol(config.Protocol); err != nil {
+		return nil, err
 	}
 	if err := find(config.Command[0], config.Dir); err != nil {
 		return nil, fmt.Errorf("cannot run %s: %w", Quote(config.Command), err)

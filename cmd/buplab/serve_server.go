@@ -1,0 +1,216 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/buplab/buplab"
+	"github.com/buplab/buplab/internal/option"
+	"github.com/buplab/buplab/internal/run/spec"
+)
+
+// A server answers one client, and has at most one run under way.
+type server struct {
+	ctx      context.Context
+	lines    chan []byte
+	out, log io.Writer
+	writeErr error
+
+	session *session // nil between runs
+	loop    *buplab.AskTell
+	lastID  int
+	open    map[int][]float64 // the points that are out
+	count   int               // of the numbers in an answer, or 0 until that is known
+	best    bestPoint
+	next    reply // what the next reply has to tell
+}
+
+func serve(ctx context.Context, in io.Reader, out, log io.Writer) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	s := &server{ctx: ctx, lines: make(chan []byte), out: out, log: log}
+	go readLines(ctx, in, s.lines)
+	for r, more := s.receive(); more; r, more = s.receive() {
+		if err := s.handle(r); err != nil {
+			s.refuse(err)
+		}
+	}
+	if s.session != nil {
+		s.finish()
+	}
+	return s.writeErr
+}
+
+// receive returns the next request that can be read, and refuses the lines before it.
+func (s *server) receive() (r request, more bool) {
+	for s.writeErr == nil {
+		select {
+		case <-s.ctx.Done():
+			return r, false
+		case line, more := <-s.lines:
+			if !more {
+				return r, false
+			}
+			r, err := parseRequest(line)
+			if err == nil {
+				return r, true
+			}
+			s.refuse(err)
+		}
+	}
+	return r, false
+}
+
+func (s *server) write(r reply) { s.writeErr = cmp.Or(s.writeErr, writeJSONLine(s.out, r)) }
+
+func (s *server) refuse(err error) { s.write(reply{Error: err.Error()}) }
+
+// send writes the reply that has been gathered.
+func (s *server) send() {
+	s.write(s.next)
+	s.next = reply{}
+}
+
+// handle either replies or returns an error.
+func (s *server) handle(r request) error {
+	ops := []string{"start", "tell", "finish", "preview"}
+	begins := r.Op == "start" || r.Op == "preview"
+	switch {
+	case r.Op == "":
+		return errors.New(`the request has no "op"; begin with {"op": "start", "version": 1, "run": {"x0": [1, 2]}}`)
+	case !slices.Contains(ops, r.Op):
+		return option.Unknown("op", r.Op, ops)
+	case begins && s.session != nil:
+		return errors.New(`a run is under way; "finish" it first`)
+	case begins:
+		return s.begin(r)
+	case s.session == nil:
+		return errors.New(`no run is under way; "start" one first`)
+	case r.Op == "tell":
+		return s.tell(r)
+	}
+	s.finish()
+	return nil
+}
+
+func (s *server) begin(r request) error {
+	if r.Version != serveVersion {
+		return fmt.Errorf(`this buplab speaks "version": %d of the protocol, and the request has %d`, serveVersion, r.Version)
+	}
+	if r.Cheap {
+		return errors.New("this buplab cannot use a cheap model")
+	}
+	run, err := spec.FromJSON(r.Run)
+	if err != nil {
+		return err
+	}
+	if r.Op == "start" {
+		return s.start(run, r)
+	}
+	first, outputs, err := run.Preview(s.ctx, s.log)
+	if err == nil {
+		s.write(reply{Version: serveVersion, First: first, Outputs: outputs.String()})
+	}
+	return err
+}
+
+func (s *server) start(run *spec.Run, r request) error {
+	session, err := beginSession(s.ctx, run, spec.Problem{Name: cmp.Or(r.Name, "serve")}, s.log)
+	if err != nil {
+		return err
+	}
+	plan := session.plan
+	s.session, s.open, s.lastID, s.best, s.next = session, map[int][]float64{}, 0, bestPoint{}, reply{Version: serveVersion}
+	if s.count = len(plan.Outputs); plan.Outputs == nil && !plan.Residuals {
+		s.count = 1
+	}
+	if s.loop, err = buplab.NewAskTell(plan.X0, session.options(s.observe)...); err != nil {
+		s.end(buplab.Result{}, err)
+		s.next = reply{}
+		return err
+	}
+	s.advance()
+	return nil
+}
+
+func (s *server) observe(event buplab.Event) (stop bool) {
+	s.next.Iteration = event.Iteration
+	if !math.IsNaN(event.BestF) && (jsonNumber(event.BestF) != s.best.F || !slices.Equal(event.BestX, s.best.X)) {
+		s.best = bestPoint{slices.Clone(event.BestX), jsonNumber(event.BestF), numberIf(s.session.plan.Constrained(), event.BestViolation)}
+		s.next.Best = &s.best
+	}
+	return false
+}
+
+func (s *server) tell(r request) error {
+	x, isOut := s.open[r.ID]
+	if !isOut {
+		return fmt.Errorf(`no point with the "id" %d is out; tell each point once`, r.ID)
+	}
+	a, err := s.readAnswer(r)
+	if err != nil {
+		return err
+	}
+	delete(s.open, r.ID)
+	if err := s.loop.TellOutputs(x, a.numbers, a.failure); err != nil {
+		return err
+	}
+	s.advance()
+	return nil
+}
+
+// An answer is what an objective returns.
+type answer struct {
+	numbers []float64
+	failure error
+}
+
+// readAnswer refuses a wrong count of numbers here, where the client can still mend it.
+func (s *server) readAnswer(r request) (answer, error) {
+	numbers := slices.Concat(r.F, r.Outputs)
+	switch {
+	case r.Error != "":
+		return answer{failure: errors.New(r.Error)}, nil
+	case (r.F == nil) == (r.Outputs == nil):
+		return answer{}, errors.New(`tell needs one of "f", "outputs" and "error"`)
+	case len(numbers) == 1 && math.IsNaN(numbers[0]):
+		return answer{failure: errors.New("the value is not finite")}, nil
+	case s.count != 0 && len(numbers) != s.count:
+		return answer{}, fmt.Errorf("each point of this run takes %d numbers, and this one has %d", s.count, len(numbers))
+	}
+	s.count = len(numbers)
+	return answer{numbers: numbers}, nil
+}
+
+// advance replies with the new points, or with the result.
+func (s *server) advance() {
+	if s.loop.Done() {
+		s.finish()
+		return
+	}
+	s.next.Ask = []askedPoint{}
+	for x, more := s.loop.Ask(); more; x, more = s.loop.Ask() {
+		s.lastID++
+		s.open[s.lastID] = x
+		s.next.Ask = append(s.next.Ask, askedPoint{ID: s.lastID, X: x})
+	}
+	s.send()
+}
+
+func (s *server) finish() {
+	s.next.Result = s.end(s.loop.Finish()).object()
+	s.send()
+}
+
+// end releases the run's files and processes before the client hears of it.
+func (s *server) end(result buplab.Result, err error) outcome {
+	session := s.session
+	s.session = nil
+	defer session.plan.Close()
+	return session.conclude(result, err)
+}
