@@ -59,6 +59,14 @@ func stressBest(rows [][]document.Cell, column int, direction float64) {
 	}
 }
 
+// onlyIf is for a column, a cell or a sentence that not every report has.
+func onlyIf[T any](wanted bool, part T) []T {
+	if wanted {
+		return []T{part}
+	}
+	return nil
+}
+
 func missing() document.Cell { return document.Cell{Text: "–"} }
 
 func count(n int) document.Cell {

@@ -68,3 +68,42 @@ func TestFilesThatDoNotFitAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestJournalOfAFit(t *testing.T) {
+	const open = `{"format":"buplab-journal","version":2,"x0":[0,0,0],"outputs":["r..."],"names":["mass","=k","gap"]}
+{"evaluation":1,"x":[0,0,0],"f":200,"outputs":[10,10]}
+{"evaluation":2,"x":[1,2,3],"f":18,"outputs":[3,-3]}
+`
+	w := write(t, report.Options{Paths: []string{file(t, "fit.jsonl", open+`{"result":{"status":"converged","x":[1,2,3],`+
+		`"standard_errors":[0.5,0.25,null],"correlations":[[1,-0.9,null],[-0.9,1,null],[]],"undetermined":[2],"warnings":["mind the gap"]}}`)}})
+	w.says("mind the gap", "converged", "not determined by the data")
+	w.column("variables", "standard_error", "0.5 0.25 ")
+	w.column("correlation-matrix", "'=k", "-0.9 1 ")
+	w.draws("correlations", "mass", "−0.90")
+	w.draws("residuals", "At the best point: root mean square 3", "At the start: root mean square 10")
+	w.draws("paths", "mass", "gap")
+
+	w = write(t, report.Options{Paths: []string{file(t, "fit.jsonl", open)}})
+	w.says("no standard errors or correlations yet")
+	w.draws("residuals", "At the best point: root mean square 3")
+}
+
+func TestJournalWithConstraints(t *testing.T) {
+	const infeasible = `{"format":"buplab-journal","version":2,"x0":[0],"outputs":["f","ge","le"],"feasibility":1e-6}
+{"evaluation":1,"x":[0],"f":-9,"outputs":[-9,-2,-1],"violation":2}
+{"evaluation":2,"x":[1],"f":-5,"outputs":[-5,-1,-1],"violation":1}
+`
+	w := write(t, report.Options{Paths: []string{file(t, "run.jsonl", infeasible)}})
+	w.says("No point in", "breaks them least")
+	w.column("summary", "violation", "1")
+	w.column("constraints", "state", "broken met")
+
+	w = write(t, report.Options{Paths: []string{file(t, "run.jsonl", infeasible+`{"evaluation":3,"x":[3],"f":4,"outputs":[4,1,-1]}
+{"evaluation":4,"x":[2],"f":1,"outputs":[1,-1e-7,-1],"violation":1e-7}
+{"result":{"status":"converged","x":[2],"constraints":[-1e-7,-1],"multipliers":[-3,0]}}`)}})
+	w.column("summary", "lowest_f", "1")
+	w.column("variables", "best", "2")
+	w.column("constraints", "state", "active met")
+	w.column("constraints", "multiplier", "-3 0")
+	w.draws("violation", "best so far")
+}

@@ -12,42 +12,6 @@ import (
 	"github.com/buplab/buplab/internal/journal"
 )
 
-// history is the evaluations of one minimisation.
-type history struct {
-	*journal.Contents
-	path string
-	// improvements index the records that lowered the best value.
-	improvements []int
-	failures     []int
-}
-
-func readHistory(path string) (history, error) {
-	contents, err := journal.Read(path)
-	if err != nil {
-		return history{}, err
-	}
-	if len(contents.Records) == 0 {
-		return history{}, fmt.Errorf("%s has no evaluations yet", path)
-	}
-	h := history{Contents: contents, path: path}
-	for i, record := range contents.Records {
-		if record.F == nil {
-			h.failures = append(h.failures, i)
-		} else if best, ok := h.best(); !ok || *record.F < *best.F {
-			h.improvements = append(h.improvements, i)
-		}
-	}
-	return h, nil
-}
-
-// best is false if every evaluation failed.
-func (h history) best() (journal.Record, bool) {
-	if len(h.improvements) == 0 {
-		return journal.Record{}, false
-	}
-	return h.Records[h.improvements[len(h.improvements)-1]], true
-}
-
 func describeJournals(paths []string) (document.Document, error) {
 	report := document.Document{Title: "Evaluations in " + strings.Join(paths, ", ")}
 	var histories []history
@@ -57,11 +21,7 @@ func describeJournals(paths []string) (document.Document, error) {
 			return report, err
 		}
 		histories = append(histories, h)
-		if len(h.failures) > 0 {
-			first := h.failures[0]
-			report.Notes = append(report.Notes, fmt.Sprintf("%s in %s failed. The first was number %d: %.300s",
-				plural(len(h.failures), "evaluation"), path, first+1, h.Records[first].Error))
-		}
+		report.Notes = append(report.Notes, h.notes()...)
 	}
 	report.Sections = []document.Section{section("Summary", "", slices.Concat(journalTable(histories), lowestValues(histories)))}
 	for _, h := range histories {
@@ -69,108 +29,129 @@ func describeJournals(paths []string) (document.Document, error) {
 		if len(histories) > 1 {
 			prefix = strings.TrimSuffix(filepath.Base(h.path), filepath.Ext(h.path))
 		}
-		report.Sections = append(report.Sections, section(h.path, prefix, slices.Concat(h.gaps(), h.variables(), h.paths())))
+		report.Sections = append(report.Sections, section(h.path, prefix, slices.Concat(
+			h.variables(), h.constraintTable(), h.residuals(), h.correlations(), h.gaps(), h.violations(), h.paths())))
 	}
 	return report, nil
 }
 
+func (h history) notes() []string {
+	var notes []string
+	if len(h.failures) > 0 {
+		first := h.failures[0]
+		notes = append(notes, fmt.Sprintf("%s in %s failed. The first was number %d: %.300s",
+			plural(len(h.failures), "evaluation"), h.path, first+1, h.Records[first].Error))
+	}
+	if best, ok := h.best(); ok && !h.feasible(best) {
+		notes = append(notes, "No point in "+h.path+" meets the constraints. The best one shown is that which breaks them least.")
+	}
+	for _, warning := range h.result.Warnings {
+		notes = append(notes, fmt.Sprintf("The run in %s warned: %s", h.path, warning))
+	}
+	return append(notes, h.fitNotes()...)
+}
+
 func journalTable(histories []history) []document.Item {
+	constrained := slices.ContainsFunc(histories, history.constrained)
+	closed := slices.ContainsFunc(histories, func(h history) bool { return h.Result != nil })
 	var rows [][]document.Cell
 	for _, h := range histories {
 		var seconds float64
 		for _, record := range h.Records {
 			seconds += record.Seconds
 		}
-		lowest, at := missing(), missing()
+		lowest, violation, at := missing(), missing(), missing()
 		if best, ok := h.best(); ok {
-			lowest, at = number("%.10g", *best.F), count(h.improvements[len(h.improvements)-1]+1)
+			lowest, violation = number("%.10g", *best.F), number("%.3g", best.Violation)
+			at = count(h.improvements[len(h.improvements)-1] + 1)
 		}
-		rows = append(rows, []document.Cell{
-			document.Label(h.path), count(len(h.Records)), count(len(h.failures)), lowest, at,
-			number("%.3f", seconds), document.Label(h.Header.Objective),
-		})
+		rows = append(rows, slices.Concat(
+			[]document.Cell{document.Label(h.path), count(len(h.Records)), count(len(h.failures)), lowest},
+			onlyIf(constrained, violation), []document.Cell{at, number("%.3f", seconds)},
+			onlyIf(closed, document.Label(h.result.Status)), []document.Cell{document.Label(h.Header.Objective)},
+		))
 	}
-	return tableItem(document.Item{
+	item := document.Item{
 		Name: "summary", Title: "Lowest value", Headline: true,
 		Caption: "Seconds are those spent in the objective. Under noise the lowest value is a lucky draw, and not the run's answer.",
-	}, []document.Column{
-		{Title: "Journal"}, numbers("Evaluations", "evaluations"), numbers("Failed", "failed"), numbers("Lowest f", "lowest_f"),
-		numbers("At evaluation", "at_evaluation"), numbers("Seconds", "seconds"), {Title: "Objective"},
-	}, rows)
+	}
+	if constrained {
+		item.Title = "Lowest feasible value"
+	}
+	return tableItem(item, slices.Concat(
+		[]document.Column{{Title: "Journal"}, numbers("Evaluations", "evaluations"), numbers("Failed", "failed"), numbers("Lowest f", "lowest_f")},
+		onlyIf(constrained, numbers("Violation", "violation")),
+		[]document.Column{numbers("At evaluation", "at_evaluation"), numbers("Seconds", "seconds")},
+		onlyIf(closed, document.Column{Title: "Status"}), []document.Column{{Title: "Objective"}},
+	), rows)
 }
 
 func (h history) variables() []document.Item {
-	best, found := h.best()
+	best, _ := h.best()
 	bound := func(bounds []*float64, i int) document.Cell {
 		if i >= len(bounds) || bounds[i] == nil {
 			return missing()
 		}
 		return number("%.10g", *bounds[i])
 	}
+	otherAnswer := h.result.X != nil && best.X != nil && !slices.Equal(h.result.X, best.X)
+	withErrors, withRemarks := h.result.StandardErrors != nil, len(h.result.AtBounds)+len(h.result.Undetermined) > 0
 	var rows [][]document.Cell
 	for i, start := range h.Header.X0 {
-		end := missing()
-		if found {
-			end = number("%.10g", best.X[i])
-		}
-		rows = append(rows, []document.Cell{
-			document.Label(variableName(i)), number("%.10g", start), end, bound(h.Header.Lower, i), bound(h.Header.Upper, i),
-		})
+		rows = append(rows, slices.Concat(
+			[]document.Cell{document.Label(h.variableName(i)), number("%.10g", start), number("%.10g", entry(best.X, i))},
+			onlyIf(otherAnswer, number("%.10g", entry(h.result.X, i))),
+			onlyIf(withErrors, number("%.3g", entry(h.result.StandardErrors, i))),
+			[]document.Cell{bound(h.Header.Lower, i), bound(h.Header.Upper, i)},
+			onlyIf(withRemarks, document.Label(h.remark(i))),
+		))
 	}
 	short := len(rows) <= panelsPerFigure
 	return tableItem(document.Item{
 		Name: "variables", Title: "Variables", Headline: short, Folded: !short,
-		Caption: "The start, the point with the lowest value, and the bounds.",
-	}, []document.Column{
-		{Title: "Variable"}, numbers("Start", "start"), numbers("Best", "best"), numbers("Lower", "lower"), numbers("Upper", "upper"),
-	}, rows)
+		Caption: strings.Join(slices.Concat(
+			[]string{"The start, the best point evaluated, and the bounds."},
+			onlyIf(otherAnswer, "The run's answer is another point, as it can be under noise or after a warm start."),
+			onlyIf(withErrors, errorsCaption),
+		), " "),
+	}, slices.Concat(
+		[]document.Column{{Title: "Variable"}, numbers("Start", "start"), numbers("Best", "best")},
+		onlyIf(otherAnswer, numbers("Answer", "answer")), onlyIf(withErrors, numbers("Standard error", "standard_error")),
+		[]document.Column{numbers("Lower", "lower"), numbers("Upper", "upper")},
+		onlyIf(withRemarks, document.Column{Title: "Remark"}),
+	), rows)
 }
 
-func variableName(i int) string { return fmt.Sprintf("x%d", i+1) }
-
-// plot fills a series with a quantity of the given records, against their number.
-func (h history) plot(series figure.Series, records []int, quantity func(journal.Record) float64) figure.Series {
-	for _, i := range records {
-		series.X, series.Y = append(series.X, float64(i+1)), append(series.Y, quantity(h.Records[i]))
+func (h history) remark(variable int) string {
+	switch {
+	case slices.Contains(h.result.AtBounds, variable):
+		return "on a bound"
+	case slices.Contains(h.result.Undetermined, variable):
+		return "not determined by the data"
 	}
-	return series
-}
-
-// ofBest plots a quantity of the best point so far, up to the last evaluation.
-func (h history) ofBest(name string, style int, quantity func(journal.Record) float64) figure.Series {
-	series := h.plot(figure.Series{Name: name, Style: style, Mark: figure.Steps}, h.improvements, quantity)
-	if best, ok := h.best(); ok {
-		series.X, series.Y = append(series.X, float64(len(h.Records))), append(series.Y, quantity(best))
-	}
-	return series
-}
-
-func (h history) ofEach(quantity func(journal.Record) float64) figure.Series {
-	all := make([]int, len(h.Records))
-	for i := range all {
-		all[i] = i
-	}
-	return h.plot(figure.Series{Name: "each evaluation", Mark: figure.Backdrop}, all, quantity)
-}
-
-func evaluationsAxis() figure.Axis {
-	return figure.Axis{Label: "Evaluation", Include: []float64{0, 10}}
+	return ""
 }
 
 func lowestValues(histories []history) []document.Item {
 	var panel figure.Panel
 	lowest, highest := math.Inf(1), math.Inf(-1)
 	for i, h := range histories {
-		series := h.ofBest(h.path, i, journal.Record.Value)
-		for _, value := range series.Y {
-			lowest, highest = min(lowest, value), max(highest, value)
-		}
+		series := h.ofBest(h.path, i, func(r journal.Record) float64 {
+			if !h.feasible(r) {
+				return math.NaN()
+			}
+			lowest, highest = min(lowest, r.Value()), max(highest, r.Value())
+			return r.Value()
+		})
 		panel.Series = append(panel.Series, series)
 	}
 	if lowest > highest {
 		return nil
 	}
 	values := figure.Axis{Label: "Lowest f so far"}
+	if slices.ContainsFunc(histories, history.constrained) {
+		values.Label = "Lowest feasible f so far"
+	}
 	if lowest > 0 && highest > 100*lowest {
 		values.Scale = figure.Log
 	}
@@ -184,12 +165,12 @@ func (h history) gaps() []document.Item {
 	if !ok {
 		return nil
 	}
-	gap := func(r journal.Record) float64 { return r.Value() - *best.F }
+	gap := func(r journal.Record) float64 { return math.Abs(r.Value() - *best.F) }
 	return chartItem(document.Item{
-		Name: "gaps", Title: "Distance from the lowest value",
-		Caption: "The lowest value is that of the whole run, so the last drop says nothing about the true minimum.",
+		Name: "gaps", Title: "Distance from the best value",
+		Caption: "The best value is that of the whole run, so the last drop says nothing about the true minimum.",
 	}, figure.Chart{
-		X: evaluationsAxis(), Y: figure.Axis{Label: "f − lowest f", Scale: figure.Log},
+		X: evaluationsAxis(), Y: figure.Axis{Label: "|f − best f|", Scale: figure.Log},
 		Panels: []figure.Panel{{Series: []figure.Series{h.ofEach(gap), h.ofBest("best so far", 0, gap)}}},
 	})
 }
@@ -202,7 +183,7 @@ func (h history) paths() []document.Item {
 		if len(h.failures) > 0 {
 			series = append(series, h.plot(figure.Series{Name: "failed", Style: 1, Mark: figure.Points}, h.failures, coordinate))
 		}
-		chart.Panels = append(chart.Panels, figure.Panel{Title: variableName(i), Series: series})
+		chart.Panels = append(chart.Panels, figure.Panel{Title: h.variableName(i), Series: series})
 	}
 	return chartItem(document.Item{
 		Name: "paths", Title: "Each variable's path", Caption: "Where the method looked, and where its best point lay.",

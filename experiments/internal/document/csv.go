@@ -15,7 +15,9 @@ func (t *Table) csv() ([]byte, error) {
 	records := make([][]string, 1+len(t.Rows))
 	for j, column := range t.Columns {
 		if column.Numeric() {
-			records[0] = append(records[0], column.Keys...)
+			for _, key := range column.Keys {
+				records[0] = append(records[0], results.CSVText(figure.Printable(key)))
+			}
 		} else {
 			records[0] = append(records[0], strings.ReplaceAll(strings.ToLower(column.Title), " ", "_"))
 		}

@@ -54,7 +54,7 @@ var (
 	latexEscapes = strings.NewReplacer(
 		`\`, `\textbackslash{}`, `{`, `\{`, `}`, `\}`, `$`, `\$`, `&`, `\&`, `#`, `\#`, `%`, `\%`, `_`, `\_`,
 		`^`, `\textasciicircum{}`, `~`, `\textasciitilde{}`, `<`, `$<$`, `>`, `$>$`, `|`, `$|$`,
-		"τ", `$\tau$`, "σ", `$\sigma$`, "δ", `$\delta$`, "µ", `$\mu$`, "≤", `$\le$`, "±", `$\pm$`,
+		"τ", `$\tau$`, "σ", `$\sigma$`, "δ", `$\delta$`, "µ", `$\mu$`, "≤", `$\le$`, "≥", `$\ge$`, "±", `$\pm$`,
 		"×", `$\times$`, "−", `$-$`, "–", `--`, "†", `$\dagger$`, "∞", `$\infty$`,
 	)
 	scientific = regexp.MustCompile(`\b(\d(?:\.\d+)?)e\+?(-?\d+)\b`)
