@@ -22,7 +22,7 @@ type comparison struct {
 
 func compareSolvers(ctx context.Context, options Options) (document.Document, error) {
 	peers := options.Peers
-	if slices.Contains(study.ShippedPeers(), options.Baseline) && !slices.Contains(peers, options.Baseline) {
+	if options.Baseline != "" && slices.Contains(study.ShippedPeers(), options.Baseline) && !slices.Contains(peers, options.Baseline) {
 		peers = append(slices.Clip(peers), options.Baseline)
 	}
 	runs, err := study.Load(ctx, options.Paths, peers)

@@ -39,10 +39,19 @@ func (r *Run) findStart(plan *Plan) ([]buplab.Option, error) {
 // readWarmStart also takes x0 from the file, if there is none. The number of
 // variables n may be zero, for unknown.
 func (r *Run) readWarmStart(plan *Plan, n int) ([]buplab.Option, error) {
-	points, values, err := buplab.ReadEvaluations(r.warmStart)
+	shape := journal.Shape{Variables: n, Names: plan.Names}
+	if plan.Outputs == nil && plan.Residuals {
+		shape.Outputs = []string{journal.AnyResiduals}
+	} else if !slices.Equal(plan.Outputs, Roles{buplab.RoleValue}) {
+		for _, role := range plan.Outputs {
+			shape.Outputs = append(shape.Outputs, string(role))
+		}
+	}
+	warm, err := journal.ReadWarmStart(r.warmStart, shape)
 	if err != nil {
 		return nil, r.faultf("warm-start", ": %w", err)
 	}
+	points, values := warm.Points, warm.Values
 	if n = cmp.Or(n, len(points[0])); n != len(points[0]) {
 		return nil, r.faultf("warm-start", ": %s has %d variables, but x0 has %d; "+
 			"in a CSV file with other columns, name the variables x1, x2, ... and the value f", r.warmStart, len(points[0]), n)
@@ -53,18 +62,15 @@ func (r *Run) readWarmStart(plan *Plan, n int) ([]buplab.Option, error) {
 	if plan.X0 == nil {
 		return nil, r.faultf("x0", " is missing, and %s has no value within the bounds to start from", r.warmStart)
 	}
-	contents, err := journal.Read(r.warmStart)
-	if err != nil { // a table, which a person may have mistyped
-		return []buplab.Option{buplab.WithWarmStart(points, values), buplab.WithWarmStartChecked()}, nil
+	options := []buplab.Option{buplab.WithWarmStart(points, values)}
+	if warm.Outputs != nil {
+		options[0] = buplab.WithWarmStartOutputs(points, warm.Outputs)
 	}
-	if contents.Header.Outputs == nil || plan.Outputs == nil && !plan.Residuals {
-		return []buplab.Option{buplab.WithWarmStart(points, values)}, nil
+	if warm.Reading != "" { // a table, which a person may have mistyped
+		plan.Notes = append(plan.Notes, fmt.Sprintf("in %s, %s", r.warmStart, warm.Reading))
+		options = append(options, buplab.WithWarmStartChecked())
 	}
-	var outputs [][]float64
-	for _, record := range contents.Records {
-		outputs = append(outputs, orElse(record.Outputs, []float64{math.NaN()}))
-	}
-	return []buplab.Option{buplab.WithWarmStartOutputs(points, outputs)}, nil
+	return options, nil
 }
 
 func lowestWithin(points [][]float64, values, lower, upper []float64) (best []float64) {
