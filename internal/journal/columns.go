@@ -18,7 +18,7 @@ const absent = -1
 func (l layout) used() []int { return without(slices.Concat(l.variables, l.outputs), absent) }
 
 func (l layout) describe(t *table.Table, shape Shape) string {
-	h, outputs := newHeading(t), "the value is"
+	h, outputs := heading{table: t}, "the value is"
 	if len(l.outputs) > 1 || shape.anyResiduals() {
 		outputs = "the outputs are"
 	}
@@ -123,8 +123,7 @@ func isInside(columns []int, column int) bool {
 
 // variablesBeside decides which of the other columns are variables too, beside the numbered ones.
 func (h heading) variablesBeside(value int, numbered, others []int, n int) ([]int, error) {
-	numeric := h.withNumbers()
-	plausible := where(others, func(column int) bool { return !h.isLog(column) && (numbered == nil || numeric[column]) })
+	plausible := where(others, func(column int) bool { return !h.isLog(column) })
 	inFileOrder := func(more []int) []int { return slices.Sorted(slices.Values(slices.Concat(numbered, more))) }
 	// What the value parts from the variables is most often a note on the evaluation.
 	sameSide := where(plausible, func(column int) bool { return (column < value) == (numbered == nil || numbered[0] < value) })

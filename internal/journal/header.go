@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/buplab/buplab/internal/table"
 )
@@ -19,6 +20,7 @@ var (
 	traceName    = regexp.MustCompile(`^(bestf|radius|ratio|lambdamin|kappageo|priorerror|violation|bestviolation)$`)
 	numberedName = regexp.MustCompile(`^(\D+)(\d{1,7})$`)
 
+	infinity    = regexp.MustCompile(`(?i)^[-+]?inf(inity)?$`)
 	unit        = regexp.MustCompile(`\s*(\(.*\pL.*\)|\[.*\pL.*\])$`)
 	punctuation = regexp.MustCompile(`[\s_.()\[\]]`)
 )
@@ -36,10 +38,11 @@ type heading struct {
 	table     *table.Table
 	plain     []string         // each column's name
 	columnsOf map[string][]int // by plain name
+	wordsOnly []bool
 }
 
 func newHeading(t *table.Table) heading {
-	h := heading{table: t, columnsOf: map[string][]int{}}
+	h := heading{table: t, columnsOf: map[string][]int{}, wordsOnly: wordColumns(t)}
 	for column, name := range t.Header.Cells {
 		name = plainName(name)
 		h.plain, h.columnsOf[name] = append(h.plain, name), append(h.columnsOf[name], column)
@@ -54,24 +57,26 @@ func (h heading) named() []int {
 
 func (h heading) isValue(column int) bool { return valueName.MatchString(h.plain[column]) }
 
+// isLog reports whether a column looks like a note on the evaluation, and no part of it.
 func (h heading) isLog(column int) bool {
 	name := h.plain[column]
-	return logName.MatchString(name) || traceName.MatchString(name) && h.columnsOf["bestf"] != nil ||
+	return h.wordsOnly[column] || logName.MatchString(name) || traceName.MatchString(name) && h.columnsOf["bestf"] != nil ||
 		name == "time" && slices.ContainsFunc(upTo(column), h.isValue) // before the value, time may be a variable
 }
 
-// withNumbers reports for each column whether any of its cells is a number.
-func (h heading) withNumbers() []bool {
-	found := make([]bool, h.table.Width)
-	for row, err := range h.table.Rows() {
+// wordColumns marks the columns that hold words and never a digit.
+func wordColumns(t *table.Table) []bool {
+	words, digits := make([]bool, t.Width), make([]bool, t.Width)
+	for row, err := range t.Rows() {
 		if err != nil {
 			break // reading the rows reports it
 		}
-		for column, cell := range row.Cells[:min(len(row.Cells), len(found))] {
-			found[column] = found[column] || table.LooksNumeric(cell)
+		for column, cell := range row.Cells[:min(len(row.Cells), t.Width)] {
+			digits[column] = digits[column] || strings.ContainsFunc(cell, unicode.IsDigit)
+			words[column] = !digits[column] && (words[column] || cell != "" && !failedCell.MatchString(cell) && !infinity.MatchString(cell))
 		}
 	}
-	return found
+	return words
 }
 
 // find returns the columns of the names that the header has, and the first name

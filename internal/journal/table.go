@@ -80,7 +80,10 @@ func (l layout) read(row table.Row, width int, style table.Style) (x, outputs []
 }
 
 func cellError(row table.Row, column int) error {
-	return fmt.Errorf("line %d, column %d: %.40q is not a plain number such as 1234.5 or 1.5e-3 "+
-		"(to skip other columns, name the variables x1, x2, ... and the value f)",
-		row.Line, column+1, row.Cell(column))
+	advice := "to skip other columns, " + howToName
+	if cell := row.Cell(column); table.LooksNumeric(cell) {
+		advice = "a file must have one kind of decimal mark, and no thousands separators"
+	}
+	return fmt.Errorf("line %d, column %d: %.40q is not a plain number such as 1234.5 or 1.5e-3 (%s)",
+		row.Line, column+1, row.Cell(column), advice)
 }

@@ -21,6 +21,7 @@ var tables = map[string]string{
 	"value named":             "a,Cost,b\n1.5,0.001,-2\n3,nan,4\n",
 	"rows not yet run":        "a,b,c\n1.5,-2,0.001\n7,8,\n3,4,nan\n",
 	"points among semicolons": "1.500;-2;0.001\n3;4;nan\n",
+	"a column of words":       "a,b,cost,who\n1.5,-2,0.001,me\n3,4,nan,you\n",
 	"joined files":            "a,b,c\n1.5,-2,0.001\na,b,c\n3,4,nan\n",
 }
 
@@ -40,7 +41,7 @@ func TestTablesThatAreRefused(t *testing.T) {
 		"1\n2\n":                        "one column",
 		"1,2\n1,2,3\n":                  "line 2 has 3 columns",
 		"1,2,3\n1,2\n":                  "line 2 has 2 columns",
-		"a,b,c\n\n1,x,3\n":              `line 3, column 2: "x"`,
+		"a,b,c\n\n1,x,3\n1,2,3\n":       `line 3, column 2: "x"`,
 		"1,2\n#REF!,2\n":                "line 2, column 1",
 		"inf,2\n":                       "line 1, column 1",
 		"\"1,234\",5\n":                 `"1,234" is not a plain number`,
