@@ -109,14 +109,14 @@ func (s *splitter) fixedLine(line string) error {
 	case keyword != "":
 		s.beginSection(keyword)
 		return nil
-	case strings.HasPrefix(strings.TrimSpace(line), "$"):
-		return nil
-	case strings.Contains(strings.SplitN(line, "$", 2)[0], "\t"):
+	case strings.HasPrefix(strings.TrimSpace(line), "$"), strings.HasPrefix(line, " *"), line == "\x1a":
+		return nil // a comment out of its column, or the end-of-file mark of DOS
+	case strings.Contains(strings.SplitN(line[:min(len(line), 24)], "$", 2)[0], "\t"):
 		return errors.New("a tab hides which columns the fields are in; use spaces")
 	case line[0] != ' ':
 		return fmt.Errorf("%.20q starts in column 1 but is not the name of a section", line)
 	}
-	s.add(fixedCard(line))
+	s.add(fixedCard(strings.ReplaceAll(line, "\t", " ")))
 	return nil
 }
 
@@ -159,8 +159,8 @@ func (s *splitter) add(c card) {
 
 func fixedCard(line string) card {
 	c := card{settable: strings.Contains(line, "$-PARAMETER")}
-	// A word that starts with $ begins a comment, except in field 2.
-	for i := 14; i < len(line); i++ {
+	// A word that starts with $ begins a comment.
+	for i := 1; i < len(line); i++ {
 		if line[i] == '$' && (i == 14 || i == 39 || line[i-1] == ' ') {
 			line = line[:i]
 		}
@@ -187,12 +187,15 @@ func (s *splitter) freeLine(line string) error {
 			continue
 		}
 		var f [6]string
+		widths := [...]int{2, 10, 10, 41, 10, 12}
 		words := strings.Fields(strings.ReplaceAll(text, "_", " _ "))
 		if len(words) > len(f) {
 			return fmt.Errorf("a card has %d fields at most, and %.20q has %d", len(f), text, len(words))
 		}
 		for i, word := range words {
-			f[i] = strings.Trim(word, "_")
+			if f[i] = strings.Trim(word, "_"); len(f[i]) > widths[i] {
+				return fmt.Errorf("%.20q is longer than the %d characters of field %d", word, widths[i], i+1)
+			}
 		}
 		s.add(card{code: f[0], name: f[1], pairs: [2]pair{{f[2], f[3]}, {f[4], f[5]}}, formula: f[3],
 			settable: strings.HasPrefix(comment, "-PARAMETER")})

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -50,15 +51,17 @@ func readData(sections []section) (*model, error) {
 		},
 		vectors: map[string]string{},
 	}
+	// Where no code is needed, some files repeat one from another section.
+	uncoded := []string{"", "N", "G", "L", "E", "V"}
 	readers := map[string]func(*card) error{
 		"NAME":         skipUncoded(func(c *card) error { return unknownCode(c, "NAME") }),
-		"VARIABLES":    r.entries(r.variable, ""),
+		"VARIABLES":    r.entries(r.variable, uncoded...),
 		"GROUPS":       r.entries(r.group, "N", "G", "L", "E", "DN", "DG", "DL", "DE"),
-		"CONSTANTS":    r.entries(r.firstVector(r.constant), "", "N", "G", "L", "E"),
-		"RANGES":       r.entries(r.firstVector(r.width), "", "N", "G", "L", "E"),
+		"CONSTANTS":    r.entries(r.firstVector(r.constant), uncoded...),
+		"RANGES":       r.entries(r.firstVector(r.width), uncoded...),
 		"BOUNDS":       r.entries(r.firstVector(r.bound), "LO", "UP", "FX", "FR", "MI", "PL", "L", "U", "X", "R", "M", "P"),
 		"START POINT":  r.entries(r.firstVector(r.start), "", "V", "M"),
-		"QUADRATIC":    r.entries(r.quadraticEntry, ""),
+		"QUADRATIC":    r.entries(r.quadraticEntry, uncoded...),
 		"ELEMENT TYPE": skipUncoded(r.elementType),
 		"ELEMENT USES": skipUncoded(r.elementUse),
 		"GROUP TYPE":   skipUncoded(r.groupType),
@@ -103,16 +106,14 @@ func unknownCode(c *card, keyword string) error {
 // entries turns a reader of entries with these codes into a reader of cards.
 func (r *dataReader) entries(read func(entry) error, codes ...string) func(*card) error {
 	return func(c *card) error {
-		for _, code := range codes {
-			if code == plainCode(c.code) {
-				e, err := r.entry(c)
-				if err != nil {
-					return err
-				}
-				return read(e)
-			}
+		if !slices.Contains(codes, plainCode(c.code)) {
+			return unknownCode(c, r.keyword)
 		}
-		return unknownCode(c, r.keyword)
+		e, err := r.entry(c)
+		if err != nil {
+			return err
+		}
+		return read(e)
 	}
 }
 
@@ -140,7 +141,7 @@ func (r *dataReader) entry(c *card) (e entry, err error) {
 	}
 	pairs := c.pairs[:]
 	fromParameter := strings.HasPrefix(c.code, "Z") // which field 5 names
-	if fromParameter {
+	if fromParameter || r.keyword == "BOUNDS" || e.code == "T" {
 		pairs = pairs[:1]
 	}
 	for _, p := range pairs {

@@ -122,6 +122,12 @@ func (r *dataReader) bound(code string, it item) error {
 	if err != nil {
 		return err
 	}
+	// For the sake of MPS files, under the first defaults MI alone, or UP 0 alone, means x ≤ 0.
+	if r.defaultLower == 0 && math.IsInf(r.defaultUpper, 1) && !v.lower.set && !v.upper.set {
+		if code == "MI" || code == "M" || !lower.set && upper == some(0) {
+			lower, upper = some(math.Inf(-1)), some(0)
+		}
+	}
 	if lower.set {
 		v.lower = lower
 	}

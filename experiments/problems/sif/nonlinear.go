@@ -38,6 +38,9 @@ func (r *dataReader) declareNames(types *table[function], c *card, codes ...stri
 			f.parameters = append(f.parameters, name)
 		}
 	}
+	if len(f.variables)+len(f.internals)+len(f.parameters) > maxNames {
+		return fmt.Errorf("the type %q has more names than the limit of %d", f.name, maxNames)
+	}
 	return nil
 }
 

@@ -141,7 +141,9 @@ func (p *parameters) assign(c *card) error {
 			return err
 		}
 	}
-	p.reals[name] = value
+	if p.reals[name] = value; len(p.reals) > maxParameters {
+		return fmt.Errorf("there are more parameters than the limit of %d", maxParameters)
+	}
 	return nil
 }
 

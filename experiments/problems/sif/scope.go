@@ -108,11 +108,10 @@ func (s *scope) call(f *function, u *use, arguments []slot) (slot, error) {
 		s.names[name] = value{slot: sum}
 	}
 	for _, name := range f.parameters {
-		parameter, ok := u.parameters[name]
-		if !ok {
-			return 0, atLine(u.line, fmt.Errorf("the parameter %s of the type %q is not set", name, f.name))
+		parameter, set := u.parameters[name]
+		if s.names[name] = (value{slot: s.number(parameter)}); !set {
+			s.names[name] = value{err: atLine(u.line, fmt.Errorf("the parameter %s of the type %q is not set", name, f.name))}
 		}
-		s.names[name] = value{slot: s.number(parameter)}
 	}
 	for _, a := range f.body {
 		s.assign(a)

@@ -26,9 +26,11 @@ import (
 
 // A file that passes one of these limits is refused.
 const (
-	maxBytes         = 32 << 20
+	maxBytes         = 16 << 20
 	maxVariables     = 10_000
-	maxParts         = 200_000   // groups, and separately elements
+	maxParts         = 200_000 // groups, and separately elements
+	maxParameters    = 1_000_000
+	maxNames         = 1000      // of variables and parameters in one type
 	maxSteps         = 5_000_000 // cards run, counting each pass of a loop
 	maxOperations    = 5_000_000 // arithmetic in one evaluation, before constants are folded
 	maxLoopDepth     = 10        // the format asks for 3
