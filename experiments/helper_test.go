@@ -30,6 +30,12 @@ func TestMain(m *testing.M) {
 		for input.Scan() {
 			fmt.Println(sumOfSquares(strings.Fields(input.Text())))
 		}
+	case "corner": // two residuals, a number to skip, and x₁ + x₂ ≥ 2
+		for input.Scan() {
+			var a, b float64
+			_, _ = fmt.Sscan(input.Text(), &a, &b) // buplab wrote them
+			fmt.Println(a, 7, b, a+b-2)
+		}
 	case "halver":
 		halve(input)
 	case "say":
@@ -70,12 +76,17 @@ func halve(input *bufio.Scanner) {
 		}
 		return text
 	}
+	var replies strings.Builder
 	fmt.Println("a banner, which is no part of the protocol")
 	for scale := 1.0; input.Text() != "stop"; scale /= 2 {
 		fmt.Println("eval" + point(scale))
 		if !input.Scan() {
 			return
 		}
+		fmt.Fprintln(&replies, input.Text())
+	}
+	if os.WriteFile("replies.txt", []byte(replies.String()), 0o600) != nil {
+		os.Exit(1)
 	}
 	fmt.Println("done" + point(1))
 }

@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/buplab/buplab/experiments/internal/splitmix"
+	"github.com/buplab/buplab/internal/option"
 	"github.com/buplab/buplab/internal/results"
 )
 
@@ -23,6 +25,10 @@ type Options struct {
 	// are selected.
 	Shard, Shards int
 
+	// Solvers selects the runs of some solvers: by name, or by the name of their
+	// grid. In a name, "*" stands for any text. If it is empty, all are selected.
+	Solvers []string
+
 	// RetryFailed repeats the runs that are stored as failed.
 	RetryFailed bool
 
@@ -36,6 +42,10 @@ type Progress struct {
 	// Of Total runs, Done are stored, and Failed of those ended in an error.
 	Total, Done, Failed int
 
+	// Skipped counts those of Done that were not made, since the solver cannot
+	// take the problem.
+	Skipped int
+
 	// FirstFailure names a failed run and gives its error. It is set by the end
 	// of [Sweep.Run].
 	FirstFailure string
@@ -48,7 +58,7 @@ type Progress struct {
 // Count returns what is done of the selected runs. It changes nothing, and Out
 // may be empty.
 func (s *Sweep) Count(o Options) (Progress, error) {
-	if err := o.check(); err != nil {
+	if err := s.check(o); err != nil {
 		return Progress{}, err
 	}
 	var folder *results.Folder
@@ -65,7 +75,12 @@ func (s *Sweep) Count(o Options) (Progress, error) {
 	return progress, nil
 }
 
-func (o Options) check() error {
+func (s *Sweep) check(o Options) error {
+	for _, pattern := range o.Solvers {
+		if !slices.ContainsFunc(s.manifest.Solvers, func(solver string) bool { return selects(pattern, solver) }) {
+			return option.Unknown("solver", pattern, s.manifest.Solvers)
+		}
+	}
 	if o.Jobs < 0 {
 		return fmt.Errorf("jobs must be at least 1, not %d", o.Jobs)
 	}
@@ -75,12 +90,17 @@ func (o Options) check() error {
 	return nil
 }
 
+func selects(pattern, solver string) bool {
+	grid, _, _ := strings.Cut(solver, "[")
+	return results.Matches(strings.TrimSpace(pattern), solver) || results.Matches(strings.TrimSpace(pattern), grid)
+}
+
 // open returns the results folder, which it makes if need be.
 func (s *Sweep) open(o Options) (*results.Folder, error) {
 	if o.Out == "" {
 		return nil, errors.New("no results folder is given")
 	}
-	if err := o.check(); err != nil {
+	if err := s.check(o); err != nil {
 		return nil, err
 	}
 	return results.Create(o.Out, s.manifest)
@@ -91,8 +111,12 @@ func (s *Sweep) open(o Options) (*results.Folder, error) {
 func (s *Sweep) missing(folder *results.Folder, o Options) ([]int, Progress) {
 	var indices []int
 	var p Progress
+	selected := map[string]bool{}
+	for _, solver := range s.manifest.Solvers {
+		selected[solver] = len(o.Solvers) == 0 || slices.ContainsFunc(o.Solvers, func(pattern string) bool { return selects(pattern, solver) })
+	}
 	for index := range s.manifest.Runs {
-		if o.Shards > 0 && shardOf(index, o.Shards) != o.Shard {
+		if o.Shards > 0 && shardOf(index, o.Shards) != o.Shard || !selected[s.file.Run(index).Solver.Name] {
 			continue
 		}
 		p.Total++
@@ -102,6 +126,9 @@ func (s *Sweep) missing(folder *results.Folder, o Options) ([]int, Progress) {
 		case folder.HasFailed(index):
 			p.Done++
 			p.Failed++
+		case folder.HasSkipped(index):
+			p.Done++
+			p.Skipped++
 		default:
 			p.Done++
 		}

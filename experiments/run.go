@@ -34,8 +34,11 @@ func (s *Sweep) Run(ctx context.Context, o Options) (Progress, error) {
 	if len(indices) > 0 {
 		err = s.runAndStore(ctx, folder, indices, o.Jobs, func(run results.Run) {
 			progress.Done++
-			if run.Status == results.Failed {
+			switch run.Status {
+			case results.Failed:
 				progress.Failed++
+			case results.Skipped:
+				progress.Skipped++
 			}
 			notify()
 		})

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/buplab/buplab/experiments/internal/slurm"
 	"github.com/buplab/buplab/internal/run/program"
@@ -86,6 +87,9 @@ func (s *Sweep) newJob(executable string, o Options) (slurm.Job, error) {
 	command := []string{executable, "sweep", "-", "--out", out, "--jobs", fmt.Sprint(job.Settings.CPUsPerTask)}
 	if o.RetryFailed {
 		command = append(command, "--retry-failed")
+	}
+	for _, pattern := range o.Solvers { // the flag is a line of CSV
+		command = append(command, `--solvers="`+strings.ReplaceAll(pattern, `"`, `""`)+`"`)
 	}
 	copied := filepath.Join(job.Dir, "sweep.yaml")
 	job.Script = fmt.Sprintf("#!/bin/sh\n%s || exit\nexec %s --shard \"$SLURM_ARRAY_TASK_ID/%d\" <%s\n",

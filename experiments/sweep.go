@@ -27,6 +27,7 @@ import (
 	"github.com/buplab/buplab/internal/results"
 	"github.com/buplab/buplab/internal/textfile"
 	"github.com/buplab/buplab/internal/version"
+	"github.com/buplab/buplab/internal/yamlfile"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -94,6 +95,9 @@ func Load(ctx context.Context, name string) (*Sweep, error) {
 	for _, solver := range file.Solvers {
 		s.manifest.Solvers = append(s.manifest.Solvers, solver.Name)
 	}
+	if len(s.runner.Skips) > 0 || slices.ContainsFunc(file.Problems, func(p sweepfile.Problem) bool { return p.NoMinimum }) {
+		s.manifest.Version = results.LatestVersion
+	}
 	if s.manifest.Settings, err = json.Marshal(file); err != nil {
 		return nil, err
 	}
@@ -102,12 +106,12 @@ func Load(ctx context.Context, name string) (*Sweep, error) {
 
 func readSweep(name string) ([]byte, error) {
 	if name == "-" {
-		return textfile.ReadFrom(os.Stdin, stdinName, sweepfile.MaxSize)
+		return textfile.ReadFrom(os.Stdin, stdinName, yamlfile.MaxSize)
 	}
 	// A results folder may well be named after its sweep.
 	info, err := os.Stat(name)
 	if err == nil && !info.IsDir() {
-		return textfile.Read(name, sweepfile.MaxSize)
+		return textfile.Read(name, yamlfile.MaxSize)
 	}
 	if bare := strings.TrimSuffix(name, ".yaml"); slices.Contains(Shipped(), bare) {
 		return shipped.ReadFile("sweeps/" + bare + ".yaml")
@@ -122,6 +126,16 @@ func readSweep(name string) ([]byte, error) {
 	}
 	return nil, err
 }
+
+// Source returns the text of the sweep that [Load] would read, without checking it.
+func Source(name string) (string, error) {
+	text, err := readSweep(name)
+	return string(text), err
+}
+
+// Notes says which files were left out of the sweep, and which solvers skip
+// problems that they cannot take.
+func (s *Sweep) Notes() []string { return slices.Concat(s.file.Notes, s.runner.Skips) }
 
 // Text returns the sweep's file.
 func (s *Sweep) Text() string { return string(s.text) }

@@ -35,6 +35,7 @@ FILE may also be "-" for standard input, or a shipped sweep:
 		Example: `  buplab sweep quick --out results && buplab report results
   buplab sweep quick --print > mine.yaml
   buplab sweep mine.yaml --dry-run
+  buplab sweep mine.yaml --out mine --solvers bup
   buplab sweep mine.yaml --out mine --shard 1/4
   buplab sweep mine.yaml --out mine --slurm`,
 		Args:              oneArgument("the sweep file, as in: buplab sweep quick --out results"),
@@ -45,6 +46,7 @@ FILE may also be "-" for standard input, or a shipped sweep:
 	set.StringVar(&flags.Out, "out", "", "the folder `DIR` for the results")
 	set.IntVar(&flags.Jobs, "jobs", 0, "the `number` of runs that go at once (default: one for each core; with --slurm, cpus_per_task)")
 	set.StringVar(&flags.shard, "shard", "", "run only share `I/N` of the runs, from 1/N to N/N")
+	set.StringSliceVar(&flags.Solvers, "solvers", nil, "run only these `solvers` of the file; * stands for any text")
 	set.BoolVar(&flags.slurm, "slurm", false, "submit the missing runs as a Slurm job array")
 	set.BoolVar(&flags.RetryFailed, "retry-failed", false, "repeat the runs that are stored as failed")
 	set.BoolVar(&flags.dryRun, "dry-run", false, "check the file and count its runs")
@@ -71,15 +73,22 @@ func (f *sweepFlags) run(cmd *cobra.Command, file string) error {
 	if err := f.resolve(cmd); err != nil {
 		return err
 	}
+	stdout, stderr := cmd.OutOrStdout(), cmd.ErrOrStderr()
+	if f.print { // unchecked, since a shipped sweep may need files that the user has yet to get
+		text, err := experiments.Source(file)
+		if err == nil {
+			_, err = io.WriteString(stdout, text)
+		}
+		return err
+	}
 	sweep, err := experiments.Load(cmd.Context(), file)
 	if err != nil {
 		return err
 	}
-	stdout, stderr := cmd.OutOrStdout(), cmd.ErrOrStderr()
+	for _, note := range sweep.Notes() {
+		fmt.Fprintln(stderr, "buplab: note:", note)
+	}
 	switch {
-	case f.print:
-		_, err = io.WriteString(stdout, sweep.Text())
-		return err
 	case f.dryRun:
 		return f.count(sweep, stdout, stderr)
 	case f.Out == "":
@@ -116,7 +125,7 @@ func (f *sweepFlags) count(sweep *experiments.Sweep, stdout, stderr io.Writer) e
 	for _, name := range sweep.Solvers() {
 		fmt.Fprintln(stdout, " ", name)
 	}
-	if f.Out != "" || f.Shards > 0 {
+	if f.Out != "" || f.Shards > 0 || len(f.Solvers) > 0 {
 		fmt.Fprintf(stdout, "%s; %d to run.\n", f.describe(progress), progress.Total-progress.Done)
 	}
 	return nil
@@ -169,7 +178,7 @@ func (f *sweepFlags) runHere(ctx context.Context, sweep *experiments.Sweep, stdo
 	if progress.Failed > 0 {
 		fmt.Fprintf(stderr, "The first failure was %s\n%s lists them all, and --retry-failed repeats them.\n",
 			progress.FirstFailure, filepath.Join(f.Out, "runs.csv"))
-		if progress.Failed == progress.Total {
+		if progress.Failed == progress.Total-progress.Skipped {
 			return failure{errors.New("every run failed")}
 		}
 	}
@@ -182,12 +191,18 @@ func (f *sweepFlags) describe(p experiments.Progress) string {
 	if f.Shards > 0 {
 		text += " of shard " + f.shard
 	}
+	if len(f.Solvers) > 0 {
+		text += " of " + strings.Join(f.Solvers, ", ")
+	}
 	text += " stored"
 	if f.Out != "" {
 		text += " in " + f.Out
 	}
 	if p.Failed > 0 {
 		text += fmt.Sprintf(" (%d failed)", p.Failed)
+	}
+	if p.Skipped > 0 {
+		text += fmt.Sprintf(" (%d skipped)", p.Skipped)
 	}
 	return text
 }

@@ -46,6 +46,10 @@ func sourceNotes(source study.Source) []string {
 			notes = append(notes, fmt.Sprintf("%s is unfinished: it has %d of its %d runs. The same sweep command carries it on.",
 				source.Name, stored, folder.Manifest.Runs))
 		}
+		if folder.UsesLowestFound() {
+			notes = append(notes, "Some problems in "+source.Name+" have no known minimum, so the lowest value that any run found "+
+				"stands for it. One solver always counts as solving those, however far it is from the true minimum.")
+		}
 		if len(folder.Environments) > 1 {
 			notes = append(notes, "The runs in "+source.Name+" were not all made with the same version, programs, CPU and kernels.")
 		}

@@ -26,7 +26,9 @@ type Folder struct {
 	dir    string
 	logs   map[string]*logState // by file name
 	places []place              // by run index
-	minima minima
+
+	minima      minima
+	lowestFound bool
 }
 
 // A logState says how far a log has been indexed.
@@ -134,6 +136,7 @@ func (f *Folder) indexRun(log *logState, line []byte) {
 	}
 	f.places[run.Index] = place{log, log.end, int32(len(line)), run.Status == Failed, run.Status == Skipped}
 	if run.Values.Lowest != nil {
+		f.lowestFound = true
 		f.minima.lower(run.problemKey, *run.Values.Lowest)
 	}
 	if !slices.ContainsFunc(f.Environments, func(e Environment) bool { return reflect.DeepEqual(e, log.environment) }) {

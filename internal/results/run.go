@@ -14,6 +14,8 @@ package results
 import (
 	"encoding/json"
 	"math"
+	"regexp"
+	"strings"
 )
 
 // The statuses that no solver gives.
@@ -68,6 +70,12 @@ type Run struct {
 	// Values stands in a log for Hits, RelError and Curve if the problem has no
 	// known minimum. [Folder.Runs] scores it against the lowest value found.
 	Values *Values `json:"values,omitempty"`
+}
+
+// Matches reports whether a solver's name fits a pattern, in which "*" stands for any text.
+func Matches(pattern, name string) bool {
+	wildcard := strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(pattern, "")), `\*`, ".*")
+	return regexp.MustCompile("(?s)^" + wildcard + "$").MatchString(name)
 }
 
 // A Curve is the lowest noise-free error so far, as a step function of the

@@ -134,6 +134,9 @@ func (m minima) of(key problemKey) float64 {
 	return math.NaN()
 }
 
+// UsesLowestFound reports whether any run is scored against the lowest value found.
+func (f *Folder) UsesLowestFound() bool { return f.lowestFound }
+
 // ShareMinima makes folders score their runs against the lowest values that any
 // of them found, so that the scores compare.
 func ShareMinima(folders ...*Folder) {

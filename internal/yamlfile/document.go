@@ -12,8 +12,9 @@ import (
 
 // The limits beyond which a file is refused.
 const (
-	MaxSize  = 1 << 20 // bytes
-	maxNodes = 100_000 // keys and values, with aliases written out
+	MaxSize  = 1 << 20  // bytes
+	maxNodes = 100_000  // keys and values, with aliases written out
+	maxText  = 16 << 20 // bytes, with aliases and grids written out
 )
 
 // Document parses text, which must hold one YAML document of a modest size. What
@@ -66,11 +67,19 @@ func (r *Reader) expand(node *yaml.Node, budget *int) bool {
 		if child.Kind == yaml.AliasNode {
 			node.Content[i] = child.Alias
 		}
-		if !r.expand(node.Content[i], budget) {
+		if !r.Spend(child.Line, len(node.Content[i].Value)) || !r.expand(node.Content[i], budget) {
 			return false
 		}
 	}
 	return true
+}
+
+// Spend counts text that the file stands for, and reports whether it is still within the limit.
+func (r *Reader) Spend(line, bytes int) bool {
+	if r.spent += bytes; r.spent > maxText {
+		r.Fail(line, "with all that it repeats written out, the file passes the limit of %d MiB", maxText>>20)
+	}
+	return r.spent <= maxText
 }
 
 var (

@@ -19,6 +19,8 @@ import (
 type Reader struct {
 	File string
 	Err  error
+
+	spent int
 }
 
 // At returns err as a fault at a line of a file. Line 0 means no line.
@@ -137,6 +139,7 @@ var (
 // NumberItems is items for a list that may hold fractions. YAML reads [0,01] as
 // two numbers. A comma between digits is taken for a decimal comma if a zero
 // leads what follows, or if other commas of the list have a space after them.
+// Nobody writes 0.1e-2, so 0,1e-2 is two numbers.
 func (r *Reader) NumberItems(f Field) []Field {
 	items := r.Items(f)
 	spaced, suspect := false, 0
@@ -148,7 +151,9 @@ func (r *Reader) NumberItems(f Field) []Field {
 			if len(right.Value) > 1 && right.Value[0] == '0' {
 				r.failDecimalComma(f, right.Line, left.Value+","+right.Value)
 			}
-			suspect = i
+			if left.Value != "0" || !strings.ContainsAny(right.Value, "eE") {
+				suspect = i
+			}
 		}
 	}
 	if spaced && suspect > 0 {

@@ -2,11 +2,11 @@ package study
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/buplab/buplab/internal/option"
+	"github.com/buplab/buplab/internal/results"
 )
 
 // Named returns the solver that has that name, or had it before [Study.Rename], or nil.
@@ -116,10 +116,9 @@ func (s *Study) matching(pattern string) []*Solver {
 	if solver := s.Named(pattern); solver != nil {
 		return []*Solver{solver}
 	}
-	wildcard := regexp.MustCompile("(?s)^" + strings.ReplaceAll(regexp.QuoteMeta(strings.ToValidUTF8(pattern, "")), `\*`, ".*") + "$")
 	return slices.DeleteFunc(slices.Clone(s.Solvers), func(solver *Solver) bool {
 		return !slices.ContainsFunc(append([]string{solver.Name, solver.Grid.Name}, solver.formerNames...), func(name string) bool {
-			return name != "" && wildcard.MatchString(name)
+			return name != "" && results.Matches(pattern, name)
 		})
 	})
 }

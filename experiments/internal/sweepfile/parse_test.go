@@ -83,6 +83,43 @@ func TestGridsAreWrittenOutAndNamed(t *testing.T) {
 	}
 }
 
+func TestQuotedOptionsStayText(t *testing.T) {
+	const options = `{prior.tag: "007", prior.ver: "1.10", prior.list: "1,2", prior.plain: 1.10}`
+	for _, entry := range []string{"name: a, command: b", "plugin: p.py"} {
+		got := parse(t, head+"solvers: {"+entry+", options: "+options+"}").Solvers[0].Options
+		if want := "map[prior.list:1,2 prior.plain:1.1 prior.tag:007 prior.ver:1.10]"; fmt.Sprint(got) != want {
+			t.Errorf("%s: got %v, want %s", entry, got, want)
+		}
+	}
+}
+
+func TestUnevenSpacesInANoiseList(t *testing.T) {
+	if got := parse(t, head+"solvers: bup\nnoise: [0,1e-2, 1e-1]").Noise; !slices.Equal(got, []float64{0, 0.01, 0.1}) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestConditionsAtTheTopHoldForEachSolverAndShowInItsName(t *testing.T) {
+	var names []string
+	for _, s := range parse(t, head+"digits: [off, 6]\nsolvers: [bup, {name: a}, {name: b, digits: 3}]").Solvers {
+		names = append(names, fmt.Sprint(s.Name, s.Number(Digits)))
+	}
+	if want := []string{"bup[digits=off]0", "bup[digits=6]6", "a[digits=off]0", "a[digits=6]6", "b3"}; !slices.Equal(names, want) {
+		t.Errorf("got %q, want %q", names, want)
+	}
+}
+
+func TestOnlyTheNewerSuitesLeaveTheRadiusToSolvers(t *testing.T) {
+	for text, want := range map[string][2]float64{
+		head: {1, 1e-8}, "suite: more-wild\n": {1, 1e-8}, "problems: {name: a, command: b, x0: 1}\n": {1, 1e-8},
+		head + "radius: default\n": {}, "suite: constrained\n": {}, "suite: constrained\nradius: 2\n": {2, 1e-8},
+	} {
+		if s := parse(t, text+"solvers: bup"); [2]float64{s.Radius, s.FinalRadius} != want {
+			t.Errorf("%q has the radii %v and %v, want %v", text, s.Radius, s.FinalRadius, want)
+		}
+	}
+}
+
 func TestEachCombinationIsOneRun(t *testing.T) {
 	s := parse(t, `{suite: paper, dims: [5, 6], seeds: [1, 2, 3], noise: [0, 1], solvers: [a, b],
 		problems: [trid, {name: sim, command: ./sim -v, x0: [1, 2], minimum: 0}]}`)
@@ -101,6 +138,11 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 	bomb := "x-0: &a0 [1, 1, 1, 1, 1, 1, 1, 1, 1]\n"
 	for i := 1; i < 12; i++ {
 		bomb += fmt.Sprintf("x-%d: &a%d [%s]\n", i, i, strings.Repeat(fmt.Sprintf("*a%d, ", i-1), 9))
+	}
+	t.Setenv("MASTSIF", "")
+	long := head + "x-long: &long " + strings.Repeat("a", 450_000) + "\n"
+	own := func(key string) string {
+		return "problems: {name: a, command: b, x0: [1, 2], " + key + "}\nsolvers: bup"
 	}
 	numbers := func(n int) string {
 		var list strings.Builder
@@ -143,7 +185,28 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		{"suite: paper\nsolvers: bup", ":1: suite paper needs dimensions"},
 		{"suite: paper\ndims: 4\nsolvers: bup", ":2: problem bdqrtic needs a dimension from 5"},
 		{"suite: more-wild\ndims: 4\nsolvers: bup", ":2: these problems have dimensions of their own"},
-		{"problems: {name: a, command: b, x0: 1}\nsolvers: bup", `:1: this problem lacks "minimum"`},
+		{"problems: {name: a, command: b}\nsolvers: bup", `:1: this problem lacks "x0"`},
+		{own("lower: [0, 0, 0]"), ":1: lower has 3 numbers, and x0 has 2"},
+		{own("lower: 5"), "bound"},
+		{own("upper: [3, lots]"), ":1: upper must be a number"},
+		{own("outputs: [f, r:3]"), ":1: outputs must hold either one value f or some residuals"},
+		{own("outputs: [f, lt]"), `:1: outputs: unknown role "lt"`},
+		{valid + "digits: 0", ":4: digits must be a whole number from 1 to 17"},
+		{valid + "failures: 10", ":4: failures is the share"},
+		{valid + "failures: [0,05]", ":4: failures has a decimal comma"},
+		{valid + "units: 1e-9", ":4: units is the largest factor"},
+		{valid + "residuals: on", ":4: none of these problems has residuals"},
+		{valid + "constraint_units: 100", ":4: none of these problems has constraints"},
+		{valid + "noise: 1\nrelative_noise: 1", ":5: give noise or relative_noise"},
+		{head + "relative_noise: 1\nsolvers: {noise: known}", ":4: relative noise has no one σ"},
+		{head + "solvers: {takes: bounds}", ":3: takes applies only to an outside solver"},
+		{valid + "kind: bounded", `:4: kind applies only to "suite: cutest"`},
+		{valid + "problems: {sif: BARD}", `:4: a SIF file needs "suite: cutest"`},
+		{"suite: cutest\nsolvers: bup", ":1: suite cutest needs a folder of SIF files"},
+		{"suite: cutest\nfolder: .\nsolvers: bup", ":2: folder: . has no files named *.SIF"},
+		{long + "solvers: {name: a, command: [" + strings.Repeat("*long, ", 5000) + "]}", "limit of 16 MiB"},
+		{long + "solvers: {name: a, command: [*long], options: {a: " + numbers(900) + "}}", "limit of 16 MiB"},
+		{long + "solvers: {options: {*long : {" + strings.ReplaceAll(strings.Trim(numbers(900), "[]"), ",", ": 1,") + "}}}", "limit of 16 MiB"},
 		{bomb, "limit of 100000 values"},
 		{"x-a: &a [*a]", "limit of 100000 values"},
 		{head + "solvers: {options: {a: " + numbers(40) + ", b: " + numbers(40) + "}}", "limit of 1000 solvers"},
@@ -158,7 +221,7 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 
 // Any value under any key gives an error or a sweep that can be run.
 func TestNoShapeOfFilePanics(t *testing.T) {
-	keys := strings.Fields("suite problems dims seeds noise solvers slurm name command x0 minimum options method <<")
+	keys := strings.Fields("suite problems dims seeds noise solvers slurm name command x0 minimum options method lower outputs digits takes <<")
 	words := strings.Fields(`paper more-wild trid 5 0,5 ~ "" [] {}`)
 	var value func(t *rapid.T, depth int) string
 	value = func(t *rapid.T, depth int) string {

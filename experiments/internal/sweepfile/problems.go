@@ -6,95 +6,105 @@ import (
 
 	"github.com/buplab/buplab/experiments/problems"
 	"github.com/buplab/buplab/internal/results"
-	"github.com/buplab/buplab/internal/run/program"
 )
 
-// fixedSuite is the suite whose problems have dimensions of their own.
-const fixedSuite = "more-wild"
+// Suites lists the suites that a sweep may name.
+func Suites() []string {
+	return append(problems.Suites(), problems.ConstrainedSuite, results.CUTEstSuite)
+}
 
-// problems fills in the suite, problems, dimensions and instances of s.
+// problems fills in the problems, dimensions and instances of s.
 func (r *reader) problems(s *Sweep, keys map[string]field) {
-	suite, dims := keys["suite"], keys["dims"]
-	if suite.given() {
-		s.Suite = r.choice(suite, "suite", problems.Suites())
+	if s.Suite == results.CUTEstSuite {
+		r.cutestProblems(s, keys)
+	} else {
+		r.builtInProblems(s, keys)
 	}
-	distinct(r, r.items(keys["problems"]), func(item field) string {
-		p := r.problem(item, s.Suite)
-		s.Problems = append(s.Problems, p)
-		return p.Name
+	suite, dims := keys["suite"], keys["dims"]
+	s.Dims = distinct(r, r.Items(dims), func(f field) int { return r.count(f, problems.MaxDim, 0) })
+	switch {
+	case len(s.Problems) == 0:
+		r.Fail(suite.Line, `nothing to solve; add "suite: paper", or list programs under "problems"`)
+	case s.scalable() && !dims.Given():
+		r.Fail(suite.Line, `suite %s needs dimensions; add a line such as "dims: [5, 10]"`, s.Suite)
+	case s.Suite == results.CUTEstSuite && dims.Given():
+		r.Fail(dims.Line, "these problems have dimensions of their own; choose among them by min_dim and max_dim")
+	case !s.scalable() && dims.Given():
+		r.Fail(dims.Line, "these problems have dimensions of their own; remove dims")
+	}
+	for i := 0; i < len(s.Problems) && r.Err == nil; i++ {
+		s.Instances = append(s.Instances, r.instances(s, &s.Problems[i], dims.Line)...)
+	}
+}
+
+func (s *Sweep) scalable() bool { return s.Suite == "paper" || s.Suite == "rotated" }
+
+func (r *reader) builtInProblems(s *Sweep, keys map[string]field) {
+	for _, key := range cutestKeys() {
+		if f := keys[key]; f.Given() {
+			r.Fail(f.Line, `%s applies only to "suite: cutest"`, key)
+		}
+	}
+	s.Problems = r.listed(keys["problems"], func(item field) Problem {
+		switch {
+		case r.hasKey(item, "sif"):
+			r.Fail(item.Line, `a SIF file needs "suite: cutest"`)
+		case s.Suite == "":
+			r.Fail(item.Line, "problem %q needs a suite; add one of suite: %s", r.Text(item), strings.Join(Suites(), ", "))
+		}
+		return Problem{Name: r.choice(item, "problem", problems.Names(s.Suite)), Line: item.Line}
 	})
-	// A suite is run whole unless some of its problems are named.
-	if !slices.ContainsFunc(s.Problems, func(p Problem) bool { return p.Command == nil }) {
+	if allOwn(s.Problems) {
 		for _, name := range problems.Names(s.Suite) {
 			s.Problems = append(s.Problems, Problem{Name: name})
 		}
 	}
-	s.Dims = distinct(r, r.items(dims), func(f field) int { return r.count(f, problems.MaxDim, 0) })
+}
 
-	switch scalable := s.Suite != "" && s.Suite != fixedSuite; {
-	case len(s.Problems) == 0:
-		r.fail(suite.line, `nothing to solve; add "suite: paper", or list programs under "problems"`)
-	case scalable && !dims.given():
-		r.fail(suite.line, `suite %s needs dimensions; add a line such as "dims: [5, 10]"`, s.Suite)
-	case !scalable && dims.given():
-		r.fail(dims.line, "these problems have dimensions of their own; remove dims")
-	}
-	for i := 0; i < len(s.Problems) && r.err == nil; i++ {
-		s.Instances = append(s.Instances, r.instances(s, &s.Problems[i], dims.line)...)
-	}
+// listed reads the list of problems. Those that are not users' programs go to ofSuite.
+func (r *reader) listed(list field, ofSuite func(field) Problem) []Problem {
+	var listed []Problem
+	distinct(r, r.Items(list), func(item field) string {
+		read := ofSuite
+		if item.IsMapping() && !r.hasKey(item, "sif") {
+			read = r.ownProblem
+		}
+		listed = append(listed, read(item))
+		return listed[len(listed)-1].Name
+	})
+	return listed
+}
+
+func (r *reader) hasKey(f field, key string) bool {
+	return f.IsMapping() && slices.ContainsFunc(r.Entries(f), func(entry field) bool { return strings.EqualFold(entry.Key, key) })
+}
+
+// allOwn reports whether none of a suite's problems is named, so that it is run whole.
+func allOwn(listed []Problem) bool {
+	return !slices.ContainsFunc(listed, func(p Problem) bool { return p.Command == nil })
 }
 
 func (r *reader) instances(s *Sweep, p *Problem, dimsLine int) []Instance {
-	if p.Command != nil {
+	switch {
+	case p.Command != nil:
 		return []Instance{{results.OwnSuite, p, len(p.X0)}}
-	}
-	if s.Suite == fixedSuite {
+	case p.SIF != nil:
+		return []Instance{{s.Suite, p, len(p.SIF.Start)}}
+	case !s.scalable():
 		fixed, _ := problems.New(s.Suite, p.Name, 0, 0) // the name was checked
+		p.Has = Features{
+			Bounds: fixed.Lower != nil, Residuals: fixed.Residuals != nil,
+			Constraints: fixed.Inequalities != nil || fixed.Equations != nil,
+		}
 		return []Instance{{s.Suite, p, len(fixed.Start)}}
 	}
 	// Rotating costs n³, and does not change which dimensions are allowed.
 	if _, err := problems.New("paper", p.Name, slices.Min(s.Dims), 0); err != nil {
-		r.fail(dimsLine, `%w; raise dims, or list the other problems under "problems"`, err)
+		r.Fail(dimsLine, `%w; raise dims, or list the other problems under "problems"`, err)
 	}
 	var instances []Instance
 	for _, n := range s.Dims {
 		instances = append(instances, Instance{s.Suite, p, n})
 	}
 	return instances
-}
-
-func (r *reader) problem(item field, suite string) Problem {
-	if !item.isMapping() {
-		if suite == "" {
-			r.fail(item.line, "problem %q needs a suite; add one of suite: %s", r.text(item), strings.Join(problems.Suites(), ", "))
-		}
-		return Problem{Name: r.choice(item, "problem", problems.Names(suite)), Line: item.line}
-	}
-	keys := r.fields(item, "name", "command", "x0", "minimum", "protocol", "eval_timeout")
-	for _, required := range [][2]string{
-		{"name", "what to call it in the results"},
-		{"command", "the program that evaluates it"},
-		{"x0", "the starting point"},
-		{"minimum", "the lowest value known, against which errors are measured"},
-	} {
-		if f := keys[required[0]]; !f.given() || f.key == "name" && r.text(f) == "" {
-			r.fail(item.line, "this problem lacks %q: %s", required[0], required[1])
-			return Problem{}
-		}
-	}
-	p := Problem{
-		Name:        r.text(keys["name"]),
-		Command:     r.command(keys["command"]),
-		Protocol:    "args",
-		EvalTimeout: r.duration(keys["eval_timeout"], 0),
-		Minimum:     r.number(keys["minimum"]),
-		Line:        keys["command"].line,
-	}
-	if f := keys["protocol"]; f.given() {
-		p.Protocol = r.choice(f, "protocol", program.Protocols())
-	}
-	for _, coordinate := range r.numberItems(keys["x0"]) {
-		p.X0 = append(p.X0, r.number(coordinate))
-	}
-	return p
 }

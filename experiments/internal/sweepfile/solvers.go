@@ -2,6 +2,8 @@ package sweepfile
 
 import (
 	"cmp"
+	"encoding/json"
+	"fmt"
 	"maps"
 	"math"
 	"path/filepath"
@@ -9,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/buplab/buplab/internal/results"
 )
 
 const (
@@ -16,31 +20,44 @@ const (
 	defaultTimeout = time.Minute
 )
 
-// settingKeys returns the keys of [Solver.Settings].
-func settingKeys() []string {
-	return []string{"method", "prior", "repair", "subproblem", "plugin", "restarts", "noise"}
+// methodKeys returns the settings that an outside solver lacks.
+func methodKeys() []string {
+	return []string{"method", "prior", "repair", "subproblem", "plugin", "restarts"}
 }
+
+// settingKeys returns the keys of [Solver.Settings].
+func settingKeys() []string { return slices.Concat(methodKeys(), []string{"noise"}, conditionKeys()) }
 
 // An axis is a setting or an option of a solver entry, with its values. The
 // entry stands for every combination of them.
 type axis struct {
 	field
-	isOption bool
-	values   []string
+	isOption  bool
+	inherited bool // from the top level
+	values    []string
+	quoted    []bool // for an option's values
 }
 
-func (r *reader) solvers(f field) []Solver {
-	if !f.given() {
-		r.fail(f.line, `no solvers; add a line such as "solvers: [bup, newuoa]"`)
+func (r *reader) solvers(top map[string]field, suite string) []Solver {
+	f := top["solvers"]
+	if !f.Given() {
+		r.Fail(f.Line, `no solvers; add a line such as "solvers: [bup, newuoa]"`)
 	}
 	var solvers []Solver
 	lines := map[string]int{}
-	for _, item := range r.items(f) {
-		for _, solver := range r.solverEntry(item, maxSolvers-len(solvers)) {
-			if first, taken := lines[solver.Name]; taken {
-				r.fail(item.line, `the solver on line %d is also called %q; give one of them another "name"`, first, solver.Name)
+	for _, item := range r.Items(f) {
+		if r.Err != nil {
+			break
+		}
+		for _, solver := range r.solverEntry(item, top, maxSolvers-len(solvers)) {
+			// CUTEst's scoring is of a single descent.
+			if suite == results.CUTEstSuite && solver.Command == nil && solver.Settings["restarts"] == "" {
+				solver.Settings["restarts"] = "false"
 			}
-			lines[solver.Name] = item.line
+			if first, taken := lines[solver.Name]; taken {
+				r.Fail(item.Line, `the solver on line %d is also called %q; give one of them another "name"`, first, solver.Name)
+			}
+			lines[solver.Name] = item.Line
 			solvers = append(solvers, solver)
 		}
 	}
@@ -48,109 +65,137 @@ func (r *reader) solvers(f field) []Solver {
 }
 
 // solverEntry returns the solvers that one entry stands for: at most room.
-func (r *reader) solverEntry(item field, room int) []Solver {
-	keys := map[string]field{"method": {"method", item.line, item.node}}
-	if item.isMapping() {
-		keys = r.fields(item, append(settingKeys(), "name", "options", "command", "timeout", "plugin_timeout", "plugin_sha256", "reveal_problem")...)
+func (r *reader) solverEntry(item field, top map[string]field, room int) []Solver {
+	keys := map[string]field{"method": {Key: "method", Line: item.Line, Node: item.Node}}
+	if item.IsMapping() {
+		keys = r.Fields(item, append(settingKeys(), "name", "options", "command", "timeout", "takes", "plugin_timeout", "plugin_sha256", "reveal_problem")...)
+		if r.Err != nil && strings.Contains(r.Err.Error(), "unknown key") {
+			r.Err = fmt.Errorf(`%w; a method's options go under "options", and what all solvers share, such as "budget", at the top level`, r.Err)
+		}
 	}
 	base := Solver{
-		Name: r.text(keys["name"]), Line: item.line,
+		Name: r.Text(keys["name"]), Line: item.Line,
 		Settings: map[string]string{}, Options: map[string]string{},
 		SettingLines: map[string]int{}, OptionLines: map[string]int{},
 	}
-	if keys["command"].given() {
+	if keys["command"].Given() {
 		r.outsideSolver(&base, keys)
 	} else {
 		base.Settings["method"] = defaultMethod
-		if f := keys["timeout"]; f.given() {
-			r.fail(f.line, `timeout applies only to an outside solver, which has a "command"`)
+		for _, f := range []field{keys["timeout"], keys["takes"]} {
+			if f.Given() {
+				r.Fail(f.Line, `%s applies only to an outside solver, which has a "command"`, f.Key)
+			}
 		}
 	}
 	r.pluginKeys(&base, keys)
-	axes := append(r.settingAxes(keys), r.optionAxes(keys["options"], base.Command != nil)...)
-	size := 1.0
+	axes := append(r.settingAxes(keys, top), r.optionAxes(keys["options"], base.Command != nil, keys["plugin"].Given())...)
+	size, text := 1.0, len(base.Name)+len(strings.Join(base.Command, " "))
 	for _, a := range axes {
 		size *= float64(len(a.values))
+		longest := 0
+		for _, value := range a.values {
+			longest = max(longest, len(value))
+		}
+		text += len(a.Key) + longest
 	}
 	if size > float64(room) {
-		r.fail(item.line, "with its grids written out, the sweep passes the limit of %d solvers", maxSolvers)
+		r.Fail(item.Line, "with its grids written out, the sweep passes the limit of %d solvers", maxSolvers)
 	}
-	if r.err != nil {
+	if r.Err != nil || !r.Spend(item.Line, int(size)*text) {
 		return nil
 	}
 	return grid(base, axes, int(size))
 }
 
 func (r *reader) outsideSolver(s *Solver, keys map[string]field) {
-	s.Command, s.SettingLines["command"] = r.command(keys["command"]), keys["command"].line
+	s.Command, s.SettingLines["command"] = r.Command(keys["command"]), keys["command"].Line
 	s.Timeout = r.duration(keys["timeout"], defaultTimeout)
 	if s.Name == "" {
-		r.fail(s.Line, `an outside solver needs a "name"`)
+		r.Fail(s.Line, `an outside solver needs a "name"`)
 	}
-	for _, key := range settingKeys() {
-		if f := keys[key]; f.given() && key != "noise" {
-			r.fail(f.line, `%s does not apply to an outside solver; what its program should get goes under "options"`, key)
+	s.Takes = distinct(r, r.Items(keys["takes"]), func(f field) string { return r.choice(f, "feature", Features{true, true, true}.Words()) })
+	slices.Sort(s.Takes)
+	for _, key := range methodKeys() {
+		if f := keys[key]; f.Given() {
+			r.Fail(f.Line, `%s does not apply to an outside solver; what its program should get goes under "options"`, key)
 		}
 	}
 }
 
 func (r *reader) pluginKeys(s *Solver, keys map[string]field) {
 	timeout, sum := keys["plugin_timeout"], keys["plugin_sha256"]
-	s.PluginTimeout, s.PluginSHA256 = r.duration(timeout, 0), strings.ToLower(r.text(sum))
+	s.PluginTimeout, s.PluginSHA256 = r.duration(timeout, 0), strings.ToLower(r.Text(sum))
 	reveal := keys["reveal_problem"]
-	s.RevealProblem = reveal.given() && r.truth(reveal)
+	s.RevealProblem = reveal.Given() && r.truth(reveal)
 	for _, f := range []field{timeout, sum, reveal} {
-		if f.given() && !keys["plugin"].given() {
-			r.fail(f.line, `%s applies only to a solver with a "plugin"`, f.key)
+		if f.Given() && !keys["plugin"].Given() {
+			r.Fail(f.Line, `%s applies only to a solver with a "plugin"`, f.Key)
 		}
 	}
-	if keys["prior"].given() && keys["plugin"].given() {
-		r.fail(keys["plugin"].line, "a plugin is a prior; give one or the other")
+	if keys["prior"].Given() && keys["plugin"].Given() {
+		r.Fail(keys["plugin"].Line, "a plugin is a prior; give one or the other")
 	}
 }
 
-func (r *reader) settingAxes(keys map[string]field) []axis {
+func (r *reader) settingAxes(keys, top map[string]field) []axis {
 	var axes []axis
 	for _, key := range settingKeys() {
-		if f := keys[key]; f.given() {
-			axes = append(axes, axis{field: f, values: distinct(r, r.items(f), r.setting)})
+		a, read := axis{field: keys[key]}, r.setting
+		if slices.Contains(conditionKeys(), key) {
+			if read = r.condition; !a.Given() {
+				a = axis{field: top[key], inherited: true}
+			}
+		}
+		if a.Given() {
+			a.values = distinct(r, r.NumberItems(a.field), read)
+			axes = append(axes, a)
 		}
 	}
 	return axes
 }
 
 func (r *reader) setting(f field) string {
-	switch f.key {
+	switch f.Key {
 	case "plugin":
-		return r.text(f)
+		return r.Text(f)
 	case "restarts":
 		return strconv.FormatBool(r.truth(f))
 	case "noise":
 		return r.choice(f, "noise", []string{NoiseNone, NoiseKnown, NoiseAuto})
 	}
-	if names := r.text(f); strings.Contains(names, ",") {
-		r.fail(f.line, "a list needs brackets: write [%.80s]", names)
+	if names := r.Text(f); strings.Contains(names, ",") {
+		r.Fail(f.Line, "a list needs brackets: write [%.80s]", names)
 	}
-	return strings.ToLower(r.text(f))
+	return strings.ToLower(r.Text(f))
 }
 
-// optionAxes returns the options in the order of their keys. Letter case is kept
-// for an outside program, which may mind it.
-func (r *reader) optionAxes(options field, keepCase bool) []axis {
+// optionAxes returns the options in the order of their keys. An outside program
+// may mind their letter case, and it or a plugin how a quoted value is spelt.
+func (r *reader) optionAxes(options field, outside, plugin bool) []axis {
 	var axes []axis
 	for _, f := range r.flatten(options, "") {
-		if !keepCase {
-			f.key = strings.ToLower(f.key)
+		if !outside {
+			f.Key = strings.ToLower(f.Key)
 		}
-		if !f.given() {
-			r.fail(f.line, "option %s has no value", f.key)
+		if !f.Given() {
+			r.Fail(f.Line, "option %s has no value", f.Key)
 		}
-		axes = append(axes, axis{f, true, distinct(r, r.numberItems(f), r.optionValue)})
+		a := axis{field: f, isOption: true}
+		a.values = distinct(r, r.NumberItems(f), func(item field) string {
+			quoted := item.Node.Style != 0 && item.Node.ShortTag() == "!!str"
+			a.quoted = append(a.quoted, quoted && outside && IsLiteral(item.Node.Value))
+			if quoted && (outside || plugin && strings.HasPrefix(f.Key, "prior.")) {
+				return item.Node.Value
+			}
+			return r.optionValue(item)
+		})
+		axes = append(axes, a)
 	}
-	slices.SortStableFunc(axes, func(a, b axis) int { return cmp.Compare(a.key, b.key) })
+	slices.SortStableFunc(axes, func(a, b axis) int { return cmp.Compare(a.Key, b.Key) })
 	for i := 1; i < len(axes); i++ {
-		if axes[i].key == axes[i-1].key {
-			r.fail(axes[i].line, "%s was already given on line %d", axes[i].key, axes[i-1].line)
+		if axes[i].Key == axes[i-1].Key {
+			r.Fail(axes[i].Line, "%s was already given on line %d", axes[i].Key, axes[i-1].Line)
 		}
 	}
 	return axes
@@ -159,10 +204,13 @@ func (r *reader) optionAxes(options field, keepCase bool) []axis {
 // flatten returns the fields of a mapping, with {prior: {decay: 1}} as prior.decay.
 func (r *reader) flatten(f field, prefix string) []field {
 	var flat []field
-	for _, entry := range r.entries(f) {
-		entry.key = prefix + entry.key
-		if entry.isMapping() && prefix == "" {
-			flat = append(flat, r.flatten(entry, entry.key+".")...)
+	for _, entry := range r.Entries(f) {
+		if !r.Spend(entry.Line, len(prefix)) {
+			return nil
+		}
+		entry.Key = prefix + entry.Key
+		if entry.IsMapping() && prefix == "" {
+			flat = append(flat, r.flatten(entry, entry.Key+".")...)
 		} else {
 			flat = append(flat, entry)
 		}
@@ -172,7 +220,7 @@ func (r *reader) flatten(f field, prefix string) []field {
 
 // optionValue gives each number and truth value one spelling.
 func (r *reader) optionValue(f field) string {
-	text := r.numeral(f)
+	text := r.Numeral(f)
 	if whole, err := strconv.ParseInt(text, 10, 64); err == nil {
 		return strconv.FormatInt(whole, 10)
 	}
@@ -188,29 +236,40 @@ func (r *reader) optionValue(f field) string {
 	return text
 }
 
+// IsLiteral reports whether JSON would read text as a number or a truth value.
+func IsLiteral(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	return json.Valid([]byte(text)) && (err == nil || text == "true" || text == "false")
+}
+
 // grid returns a copy of base for each combination of values, the last axis
 // varying fastest. Each is named after what sets it apart: the axes that vary
-// or, if the entry has no name, all of them.
+// or come from the top level or, if the entry has no name, all of them.
 func grid(base Solver, axes []axis, size int) []Solver {
 	solvers := make([]Solver, size)
 	for i := range solvers {
 		s := base
 		s.Settings, s.Options = maps.Clone(base.Settings), maps.Clone(base.Options)
+		s.Quoted = map[string]bool{}
 		var labels []string
 		stride := size
 		for _, a := range axes {
 			stride /= len(a.values)
-			value := a.values[i/stride%len(a.values)]
-			if a.isOption {
-				s.Options[a.key], s.OptionLines[a.key] = value, a.line
-			} else {
-				s.Settings[a.key], s.SettingLines[a.key] = value, a.line
+			at := i / stride % len(a.values)
+			value := a.values[at]
+			if a.isOption && a.quoted[at] {
+				s.Quoted[a.Key] = true
 			}
-			if a.key == "plugin" && len(a.values) == 1 {
+			if a.isOption {
+				s.Options[a.Key], s.OptionLines[a.Key] = value, a.Line
+			} else {
+				s.Settings[a.Key], s.SettingLines[a.Key] = value, a.Line
+			}
+			if a.Key == "plugin" && len(a.values) == 1 {
 				value = filepath.Base(value)
 			}
-			if base.Name == "" && a.key != "method" || base.Name != "" && len(a.values) > 1 {
-				labels = append(labels, a.key+"="+value)
+			if base.Name == "" && a.Key != "method" || base.Name != "" && (len(a.values) > 1 || a.inherited) {
+				labels = append(labels, a.Key+"="+value)
 			}
 		}
 		s.Name = cmp.Or(base.Name, s.Settings["method"])

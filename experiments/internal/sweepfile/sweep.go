@@ -5,36 +5,45 @@
 package sweepfile
 
 import (
+	"encoding/json"
+	"fmt"
 	"time"
 
+	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/internal/slurm"
+	"github.com/buplab/buplab/experiments/problems/sif"
 )
 
 // The limits beyond which a file is refused.
 const (
-	MaxSize    = 1 << 20 // bytes
-	maxNodes   = 100_000 // keys and values, with aliases written out
-	maxSolvers = 1000    // with grids written out
+	maxSolvers = 1000 // with grids written out
 	maxBudget  = 1_000_000
+	maxUnits   = 1e30
 )
 
 // A Sweep is a sweep file with its defaults filled in and its grids written
 // out. Its JSON form identifies a results folder, so a new field must be left
 // out when it has its default, and so must whatever cannot change a result.
 type Sweep struct {
-	Name        string    `json:"name,omitempty"`
-	Suite       string    `json:"suite,omitempty"`
-	Problems    []Problem `json:"problems"`
-	Dims        []int     `json:"dims,omitempty"`
-	Seeds       []uint64  `json:"seeds"`
-	Noise       []float64 `json:"noise"`
-	Budget      int       `json:"budget"`
-	StopAt      float64   `json:"stop_at"`
-	Radius      float64   `json:"radius"`
-	FinalRadius float64   `json:"final_radius"`
-	Solvers     []Solver  `json:"solvers"`
+	Name     string    `json:"name,omitempty"`
+	Suite    string    `json:"suite,omitempty"`
+	Problems []Problem `json:"problems"`
+	Dims     []int     `json:"dims,omitempty"`
+	Seeds    []uint64  `json:"seeds"`
+	Noise    []float64 `json:"noise"`
+	// RelativeNoise says that Noise is a share of each value or residual.
+	RelativeNoise bool    `json:"relative_noise,omitempty"`
+	Budget        int     `json:"budget"`
+	StopAt        float64 `json:"stop_at"`
+	// A radius of 0 is left to each solver.
+	Radius      float64  `json:"radius"`
+	FinalRadius float64  `json:"final_radius"`
+	Solvers     []Solver `json:"solvers"`
 
 	Slurm slurm.Settings `json:"-"`
+
+	// Notes say what was left out of the sweep, and why.
+	Notes []string `json:"-"`
 
 	// Instances lists each problem at each of its dimensions.
 	Instances []Instance `json:"-"`
@@ -48,9 +57,30 @@ type Problem struct {
 	EvalTimeout time.Duration `json:"eval_timeout_ns,omitempty"`
 	X0          []float64     `json:"x0,omitempty"`
 	Minimum     float64       `json:"minimum,omitempty"`
+	// NoMinimum leaves the minimum to the lowest value that any run finds.
+	NoMinimum bool   `json:"no_minimum,omitempty"`
+	Lower     Bounds `json:"lower,omitempty"`
+	Upper     Bounds `json:"upper,omitempty"`
 
-	Line int `json:"-"`
+	// Roles is nil if the program prints its value alone. Outputs is its short form.
+	Roles   []buplab.Role `json:"-"`
+	Outputs string        `json:"outputs,omitempty"`
+
+	SIF         *sif.Problem `json:"-"`
+	SIFChecksum string       `json:"sif_checksum,omitempty"`
+
+	// IsFit gives the residuals to each solver that does not say otherwise.
+	IsFit bool `json:"fit,omitempty"`
+
+	Has  Features `json:"-"`
+	Line int      `json:"-"`
 }
+
+// Bounds are one side of a box.
+type Bounds []float64
+
+// MarshalJSON writes them as text, since JSON has no infinity.
+func (b Bounds) MarshalJSON() ([]byte, error) { return json.Marshal(fmt.Sprint([]float64(b))) }
 
 // An Instance is a problem at one dimension.
 type Instance struct {
@@ -73,9 +103,15 @@ type Solver struct {
 	Command []string `json:"command,omitempty"`
 
 	// Settings has the keys method, prior, repair, subproblem, plugin, restarts
-	// and noise, as far as they were given.
+	// and noise, and the conditions, as far as they were given.
 	Settings map[string]string `json:"settings,omitempty"`
 	Options  map[string]string `json:"options,omitempty"`
+
+	// Quoted marks the options that an outside program must get as text, although they look like numbers.
+	Quoted map[string]bool `json:"quoted,omitempty"`
+
+	// Takes lists the [Features] that an outside program understands.
+	Takes []string `json:"takes,omitempty"`
 
 	// PluginSHA256 makes an edited plugin a different sweep. If the file gives
 	// none, the caller of Parse fills it in.

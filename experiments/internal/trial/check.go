@@ -15,32 +15,35 @@ import (
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/internal/sweepfile"
 	"github.com/buplab/buplab/internal/run/program"
+	"github.com/buplab/buplab/internal/yamlfile"
 )
 
 // Check finds, before any run, what the sweep file's reader cannot: a method,
 // part or option that does not exist or fit, and a missing program. Its errors
 // name the line of file. It also fills in the checksum of each plugin.
 func (r *Runner) Check(ctx context.Context, file string) error {
-	r.plugins = map[string]pluginSetup{}
+	r.plugins, r.excuses = map[string]pluginSetup{}, map[challenge]string{}
 	for _, p := range r.Sweep.Problems {
 		if err := r.findProgram(ctx, p.Command); err != nil {
-			return sweepfile.At(file, p.Line, err)
+			return yamlfile.At(file, p.Line, err)
 		}
 	}
 	for i := range r.Sweep.Solvers {
 		s := &r.Sweep.Solvers[i]
 		if err := r.findProgram(ctx, s.Command); err != nil {
-			return sweepfile.At(file, s.SettingLines["command"], err)
+			return yamlfile.At(file, s.SettingLines["command"], err)
 		}
-		if s.Command != nil {
-			continue
+		if s.Command == nil {
+			r.choosePluginFolder(ctx, s)
+			if err := r.checkMethod(ctx, *s, sweepfile.Features{}); err != nil {
+				return yamlfile.At(file, r.blame(ctx, *s, err), err)
+			}
+			if err := r.pinPlugin(ctx, s); err != nil {
+				return yamlfile.At(file, s.SettingLines["plugin"], err)
+			}
 		}
-		r.choosePluginFolder(ctx, s)
-		if err := r.checkMethod(ctx, *s); err != nil {
-			return sweepfile.At(file, r.blame(ctx, *s, err), err)
-		}
-		if err := r.pinPlugin(ctx, s); err != nil {
-			return sweepfile.At(file, s.SettingLines["plugin"], err)
+		if err := r.findExcuses(ctx, s); err != nil {
+			return yamlfile.At(file, s.Line, err)
 		}
 	}
 	return nil
@@ -67,10 +70,11 @@ func (r *Runner) findProgram(ctx context.Context, command []string) error {
 	return nil
 }
 
-// checkMethod tries the solver's settings on the largest and noisiest run.
-func (r *Runner) checkMethod(ctx context.Context, s sweepfile.Solver) error {
+// checkMethod tries the solver's settings on the largest and noisiest run, as if that had the given features.
+func (r *Runner) checkMethod(ctx context.Context, s sweepfile.Solver, needs sweepfile.Features) error {
 	largest := slices.MaxFunc(r.Sweep.Instances, func(a, b sweepfile.Instance) int { return a.N - b.N })
 	t := r.newTask(sweepfile.Run{Solver: &s, Instance: largest, Noise: slices.Max(r.Sweep.Noise)}, make([]float64, largest.N))
+	t.pose(needs)
 	options, release, err := r.methodOptions(ctx, &s, t)
 	if err != nil {
 		return err
@@ -90,7 +94,7 @@ func (r *Runner) blame(ctx context.Context, s sweepfile.Solver, fault error) int
 		}
 		delete(values, key)
 		defer func() { values[key] = value }()
-		err := r.checkMethod(ctx, s)
+		err := r.checkMethod(ctx, s, sweepfile.Features{})
 		return err == nil || err.Error() != fault.Error()
 	}
 	for _, key := range slices.Sorted(maps.Keys(s.Options)) {

@@ -22,7 +22,7 @@ func (r *Runner) solveByMethod(ctx context.Context, s *sweepfile.Solver, t task)
 		// A target would tell the method f*; an observer tells it nothing.
 		options = append(options, buplab.WithObserver(func(buplab.Event) bool { return t.reached() }))
 	}
-	result, err := buplab.Minimize(ctx, t.evaluate, t.x0, options...)
+	result, err := buplab.MinimizeOutputs(ctx, t.evaluate, t.x0, options...)
 	if err == nil {
 		err = r.verifyImports(s) // a plugin may import a module late
 	}
@@ -33,8 +33,7 @@ func (r *Runner) solveByMethod(ctx context.Context, s *sweepfile.Solver, t task)
 // is one, which release ends. A plugin gets no fallback, so that no other prior's
 // work is credited to it.
 func (r *Runner) methodOptions(ctx context.Context, s *sweepfile.Solver, t task) (options []buplab.Option, release func(), err error) {
-	options = append(settingOptions(s.Settings, t.noise), buplab.WithBudget(t.budget), buplab.WithSeed(t.seed),
-		buplab.WithRadius(t.radius), buplab.WithFinalRadius(t.finalRadius), buplab.WithThreads(1))
+	options = append(settingOptions(s.Settings, t.noise), t.options()...)
 	hasPlugin := s.Settings["plugin"] != ""
 	for _, key := range slices.Sorted(maps.Keys(s.Options)) {
 		if ofPlugin := hasPlugin && strings.HasPrefix(key, "prior."); !ofPlugin {
@@ -49,6 +48,20 @@ func (r *Runner) methodOptions(ctx context.Context, s *sweepfile.Solver, t task)
 		return nil, nil, err
 	}
 	return append(options, buplab.WithPriorSource(plugin)), plugin.Close, nil
+}
+
+func (t task) options() []buplab.Option {
+	options := []buplab.Option{buplab.WithBudget(t.budget), buplab.WithSeed(t.seed), buplab.WithThreads(1), buplab.WithOutputs(t.roles...)}
+	if t.lower != nil {
+		options = append(options, buplab.WithBounds(t.lower, t.upper))
+	}
+	if t.radius > 0 {
+		options = append(options, buplab.WithRadius(t.radius))
+	}
+	if t.finalRadius > 0 {
+		options = append(options, buplab.WithFinalRadius(t.finalRadius))
+	}
+	return options
 }
 
 func settingOptions(settings map[string]string, noise float64) []buplab.Option {

@@ -2,6 +2,7 @@ package trial
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/internal/sweepfile"
+	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/internal/run/program"
 )
 
@@ -23,13 +25,16 @@ import (
 //	buplab                      solver
 //	{"protocol": 1, ...}   →
 //	                       ←    eval X1 … Xn
-//	VALUE, nan or stop     →
+//	OUTPUTS or stop        →
 //	                       ←    done [X1 … Xn]
 //
 // docs/sweeps.md is the reference.
 const (
 	protocolVersion = 1
 	maxLineBytes    = 1 << 20
+	// usualFinalRadius and feasibility are those of buplab's own methods.
+	usualFinalRadius = 1e-8
+	feasibility      = 1e-8
 	// exitGrace is how long a solver may take to end after its last word.
 	exitGrace = 2 * time.Second
 )
@@ -45,10 +50,22 @@ type greeting struct {
 	Seed        uint64         `json:"seed"`
 	Noise       any            `json:"noise"` // 0, σ or "auto"
 	Options     map[string]any `json:"options"`
+
+	// Only a solver that takes them meets these. A missing bound is null.
+	Lower   []*float64 `json:"lower,omitempty"`
+	Upper   []*float64 `json:"upper,omitempty"`
+	Outputs roles      `json:"outputs,omitempty"`
 }
 
 func newGreeting(s *sweepfile.Solver, t task) greeting {
-	g := greeting{protocolVersion, t.x0, t.budget, t.radius, t.finalRadius, t.seed, 0, map[string]any{}}
+	g := greeting{
+		Protocol: protocolVersion, X0: t.x0, Budget: t.budget, Radius: cmp.Or(t.radius, usualRadius(t)), Seed: t.seed,
+		Noise: 0, Options: map[string]any{}, Lower: finiteOrNil(t.lower), Upper: finiteOrNil(t.upper),
+	}
+	g.FinalRadius = cmp.Or(t.finalRadius, min(usualFinalRadius, g.Radius))
+	if len(t.roles) > 1 || t.roles[0] != buplab.RoleValue {
+		g.Outputs = t.roles
+	}
 	switch told := s.Settings["noise"]; {
 	case t.noise > 0 && told == sweepfile.NoiseKnown:
 		g.Noise = t.noise
@@ -57,11 +74,31 @@ func newGreeting(s *sweepfile.Solver, t task) greeting {
 	}
 	for key, text := range s.Options {
 		g.Options[key] = text
-		if _, err := strconv.ParseFloat(text, 64); json.Valid([]byte(text)) && (err == nil || text == "true" || text == "false") {
+		if sweepfile.IsLiteral(text) && !s.Quoted[key] {
 			g.Options[key] = json.RawMessage(text)
 		}
 	}
 	return g
+}
+
+// usualRadius is what PRIMA's recorded runs had: 1, or a quarter of the narrowest bounds.
+func usualRadius(t task) float64 {
+	radius := 1.0
+	for i := range t.lower {
+		if width := t.upper[i] - t.lower[i]; width > 0 {
+			radius = min(radius, width/4)
+		}
+	}
+	return radius
+}
+
+func finiteOrNil(bounds []float64) (finite []*float64) {
+	for _, bound := range bounds {
+		if finite = append(finite, &bound); math.IsInf(bound, 0) {
+			finite[len(finite)-1] = nil
+		}
+	}
+	return finite
 }
 
 // solveByProgram runs an outside solver, and returns its answer.
@@ -77,7 +114,7 @@ func (r *Runner) solveByProgram(ctx context.Context, s *sweepfile.Solver, t task
 		return nil, "", fmt.Errorf("cannot run %s: %w", program.Quote(s.Command), err)
 	}
 
-	d := dialog{task: t, toSolver: stdin, timeout: s.Timeout, watchdog: time.AfterFunc(s.Timeout, end), lowest: math.Inf(1)}
+	d := dialog{task: t, toSolver: stdin, timeout: s.Timeout, watchdog: time.AfterFunc(s.Timeout, end)}
 	err := d.hold(newGreeting(s, t), stdout)
 	if err != nil && ctx.Err() != nil {
 		err = fmt.Errorf(`it asked for nothing within %v; flush stdout after each line, or raise its "timeout"`, s.Timeout)
@@ -112,8 +149,8 @@ type dialog struct {
 
 	evaluations int
 	stopped     bool
-	lowest      float64
-	answer      []float64    // the point of the lowest value, until the solver names its own
+	best        framework.Outcome
+	answer      []float64    // the best point, until the solver names its own
 	log         program.Tail // the lines that are not part of the protocol
 }
 
@@ -153,15 +190,26 @@ func (d *dialog) reply(coordinates []string) error {
 	reply := "stop"
 	if d.stopped = d.evaluations == d.budget || d.reached(); !d.stopped {
 		d.evaluations++
-		f, _ := d.evaluate(x) // a failure is NaN
-		if f < d.lowest {
-			d.lowest, d.answer = f, x
+		outputs, err := d.evaluate(x)
+		if err == nil {
+			d.consider(x, outputs)
 		}
-		reply = strings.ToLower(strconv.FormatFloat(f, 'g', -1, 64))
+		reply = strings.ToLower(strings.Trim(fmt.Sprint(outputs), "[]"))
 	}
 	d.watchdog.Reset(d.timeout)
 	fmt.Fprintln(d.toSolver, reply)
 	return nil
+}
+
+func (d *dialog) consider(x, outputs []float64) {
+	f, violation := d.roles.measure(outputs)
+	outcome := framework.Outcome{Value: f}
+	if violation = max(violation, d.excess(x)); violation > feasibility {
+		outcome.Violation = violation
+	}
+	if d.answer == nil || outcome.Better(d.best) {
+		d.best, d.answer = outcome, x
+	}
 }
 
 func (d *dialog) finish(coordinates []string) (err error) {

@@ -8,9 +8,7 @@ package trial
 import (
 	"context"
 	"fmt"
-	"hash/fnv"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -27,30 +25,35 @@ type Runner struct {
 
 	// Warnings holds what [Runner.Check] found amiss, but could work around.
 	Warnings []string
+	// Skips says which solvers cannot take which problems.
+	Skips []string
 
 	minima  minima
 	plugins map[string]pluginSetup // by the solver's name
+	excuses map[challenge]string
 }
 
 // A task is all that a solver is given. By default it does not say which problem it is.
 type task struct {
+	box
 	x0                  []float64
+	roles               roles
 	budget              int
-	radius, finalRadius float64
+	radius, finalRadius float64 // 0 leaves one to the solver
 	seed                uint64
 	noise               float64
 
 	// suite and problem are empty unless the solver's entry has reveal_problem.
 	suite, problem string
 
-	evaluate buplab.Objective
+	evaluate buplab.VectorObjective
 	// reached reports whether the sweep's stop_at has ended the run.
 	reached func() bool
 }
 
 func (r *Runner) newTask(run sweepfile.Run, x0 []float64) task {
 	t := task{
-		x0: x0, budget: r.Sweep.Budget * (run.N + 1),
+		x0: x0, roles: roles{buplab.RoleValue}, budget: r.Sweep.Budget * (run.N + 1),
 		radius: r.Sweep.Radius, finalRadius: r.Sweep.FinalRadius, seed: run.Seed, noise: run.Noise,
 	}
 	if run.Solver.RevealProblem {
@@ -65,6 +68,13 @@ func (r *Runner) Run(ctx context.Context, run sweepfile.Run) results.Run {
 	result := results.Run{
 		Index: run.Index, Solver: run.Solver.Name, Suite: run.Suite, Problem: run.Problem.Name,
 		N: run.N, Seed: run.Seed, Noise: run.Noise, RelError: math.NaN(),
+	}
+	if r.Sweep.RelativeNoise && run.Noise > 0 {
+		result.Suite += results.RelativeNoise
+	}
+	if excuse := r.excuses[challenge{run.Solver.Name, run.Needs()}]; excuse != "" {
+		result.Status, result.Error = results.Skipped, excuse
+		return result
 	}
 	began := time.Now()
 	if err := r.fill(ctx, run, &result); err != nil {
@@ -81,51 +91,47 @@ func (r *Runner) fill(ctx context.Context, run sweepfile.Run, result *results.Ru
 	}
 	defer p.close()
 
-	score := newScore(p.startValue, p.minimum)
-	t := r.newTask(run, slices.Clone(p.start))
-	t.evaluate = observed(p, score, run)
+	d, values := r.disguise(p, run), results.NewValues(p.measure(p.start, p.atStart))
+	if math.IsNaN(p.minimum) {
+		result.Values = values
+	} else {
+		defer result.Score(values, p.minimum)
+	}
+	var best []float64
+	t := r.newTask(run, slices.Clone(d.start))
+	t.box, t.roles = d.box, d.roles
+	t.evaluate = func(y []float64) ([]float64, error) {
+		x := d.point(y)
+		outputs, err := d.outputs(x)
+		result.Evaluations++
+		if f, violation := p.measure(x, outputs); values.Add(result.Evaluations, f, violation) {
+			best = append(best[:0], x...)
+		}
+		return d.show(outputs), err
+	}
 	t.reached = func() bool {
-		return run.Noise == 0 && r.Sweep.StopAt > 0 && score.relative(score.bestF) < r.Sweep.StopAt
+		return run.Noise == 0 && r.Sweep.StopAt > 0 && values.Error(values.Best(), p.minimum) < r.Sweep.StopAt
 	}
 	solve := r.solveByMethod
 	if run.Solver.Command != nil {
 		solve = r.solveByProgram
 	}
-	x, status, err := solve(ctx, run.Solver, t)
-
-	result.Evaluations, result.Curve = score.evaluations, score.finalCurve()
-	if run.Noise == 0 {
-		result.Hits = score.hits
-	}
+	answer, status, err := solve(ctx, run.Solver, t)
 	if err != nil {
 		return err
 	}
-	if t.reached() {
-		x, status = score.bestX, buplab.StatusTarget
+	if result.Status = string(status); t.reached() {
+		result.Status = string(buplab.StatusTarget)
 	}
-	f := score.bestF
-	if !slices.Equal(x, score.bestX) {
-		if f, err = p.value(x); err != nil {
-			return fmt.Errorf("the point that the solver returned has no value: %w", err)
-		}
+	x := d.point(answer)
+	if t.reached() || slices.Equal(x, best) {
+		values.SetAnswer(values.Best(), 0)
+		return nil
 	}
-	result.Status, result.RelError = string(status), score.relative(f)
+	outputs, err := p.outputs(x)
+	if err != nil {
+		return fmt.Errorf("the point that the solver returned has no value: %w", err)
+	}
+	values.SetAnswer(p.measure(x, outputs))
 	return nil
-}
-
-// observed returns the objective as the solver sees it: scored, and then with
-// noise added. All solvers meet the same stream of noise, which sharpens their
-// comparison.
-func observed(p *problem, score *score, run sweepfile.Run) buplab.Objective {
-	name := fnv.New64a()
-	fmt.Fprint(name, run.Problem.Name, "/", run.N)
-	random := rand.New(rand.NewPCG(run.Seed, name.Sum64()))
-	return func(x []float64) (float64, error) {
-		f, err := p.value(x)
-		score.add(x, f)
-		if run.Noise > 0 {
-			f += run.Noise * random.NormFloat64()
-		}
-		return f, err
-	}
 }

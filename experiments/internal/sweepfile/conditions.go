@@ -1,0 +1,92 @@
+package sweepfile
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Conditions are the settings that change how a problem is put to a solver.
+// Given at the top level, one holds for each solver that does not set it.
+const (
+	Residuals       = "residuals"
+	Digits          = "digits"
+	Failures        = "failures"
+	Units           = "units"
+	ConstraintUnits = "constraint_units"
+)
+
+// off turns a condition off, so that a grid can compare with and without it.
+const off = "off"
+
+func conditionKeys() []string { return []string{Residuals, Digits, Failures, Units, ConstraintUnits} }
+
+func (r *reader) condition(f field) string {
+	if f.Key == Residuals {
+		return strconv.FormatBool(r.truth(f))
+	}
+	if slices.Contains([]string{off, "no", "none", "false"}, strings.ToLower(r.Text(f))) {
+		return off
+	}
+	if f.Key == Digits {
+		return strconv.Itoa(r.count(f, 17, 0))
+	}
+	v := r.nonNegative(f)
+	switch {
+	case f.Key == Failures && v >= 1:
+		r.Fail(f.Line, "failures is the share of evaluations that fail, such as 0.1; it must be below 1, not %v", v)
+	case (f.Key == Units || f.Key == ConstraintUnits) && (v < 1 || v > maxUnits):
+		r.Fail(f.Line, "%s is the largest factor, such as 1e6; it must be from 1 to %v, not %v", f.Key, maxUnits, v)
+	}
+	return strconv.FormatFloat(v, 'g', -1, 64)
+}
+
+// Number returns the value of a numeric condition, or 0 if it is absent or off.
+func (s *Solver) Number(condition string) float64 {
+	v, _ := strconv.ParseFloat(s.Settings[condition], 64)
+	return v
+}
+
+// checkConditions refuses a setting that would have no effect, or cannot have its usual one.
+func (r *reader) checkConditions(s *Sweep) {
+	var some Features
+	for _, p := range s.Problems {
+		some.Residuals, some.Constraints = some.Residuals || p.Has.Residuals, some.Constraints || p.Has.Constraints
+	}
+	for _, solver := range s.Solvers {
+		switch {
+		case solver.Settings[Residuals] == "true" && !some.Residuals:
+			r.Fail(solver.SettingLines[Residuals], "none of these problems has residuals; more-wild has, and so has cutest's kind least-squares")
+		case solver.Number(ConstraintUnits) > 0 && !some.Constraints:
+			r.Fail(solver.SettingLines[ConstraintUnits], "none of these problems has constraints")
+		case solver.Settings["noise"] == NoiseKnown && s.RelativeNoise:
+			r.Fail(solver.SettingLines["noise"], `relative noise has no one σ to tell a solver; write "noise: auto"`)
+		}
+	}
+}
+
+// Features are what a problem may have besides a value.
+type Features struct{ Bounds, Residuals, Constraints bool }
+
+// Words names the features as a sweep file does.
+func (f Features) Words() []string {
+	var words []string
+	for word, has := range map[string]bool{"bounds": f.Bounds, Residuals: f.Residuals, "constraints": f.Constraints} {
+		if has {
+			words = append(words, word)
+		}
+	}
+	slices.Sort(words)
+	return words
+}
+
+// Needs returns what the solver must take in this run.
+func (r Run) Needs() Features {
+	needs := r.Problem.Has
+	if wanted, given := r.Solver.Settings[Residuals]; given {
+		needs.Residuals = needs.Residuals && wanted == "true"
+	} else {
+		needs.Residuals = r.Problem.IsFit
+	}
+	return needs
+}
