@@ -255,7 +255,7 @@ func TestFilesAsEditorsSaveThem(t *testing.T) {
 	for variant, want := range map[string]string{
 		strings.Replace(text, " N  GAP", " N\tGAP", 1): "line 6: a tab",
 		strings.Replace(text, "RANGES", "RANGE", 1):    `line 18: "RANGE" starts in column 1`,
-		text[:strings.Index(text, "BOUNDS")]:           "line 19: the file ends without ENDATA",
+		strings.Split(text, "BOUNDS")[0]:               "line 19: the file ends without ENDATA",
 		"<html>":                                       "line 1: a SIF file starts with a NAME card",
 	} {
 		if _, err := Read(strings.NewReader(variant)); err == nil || !strings.Contains(err.Error(), want) {
