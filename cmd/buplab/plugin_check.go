@@ -27,9 +27,9 @@ func newPluginCheckCommand() *cobra.Command {
 		Use:   "check PATH",
 		Short: "Try a plugin against the contract, and measure its accuracy",
 		Long: `Ask the plugin at PATH for priors, as a run would, and explain each failure: sizes,
-finiteness, definiteness, n = 1, determinism. Report the time for a call. Then
-measure the paper's Assumption 4.6 on known functions: the error of the prior's
-mean as the radius shrinks, and the order at which it falls.
+finiteness, definiteness, n = 1, determinism, a change of scales. Report the time
+for a call. Then measure the paper's Assumption 4.6 on known functions: the error
+of the prior's mean as the radius shrinks, and the order at which it falls.
 
 The exit code is 1 if the contract is broken. A low order is only a warning.`,
 		Example: `  buplab plugin check ./prior.py

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/priors/accepted"
 )
 
 const (
@@ -30,10 +31,13 @@ type Accuracy struct {
 
 func (c *checker) accuracy(n int) {
 	const name = "Assumption 4.6"
-	lowest := math.Inf(1)
+	lowest, learned := math.Inf(1), accepted.NewLearned()
 	for _, f := range knownFunctions() {
 		measured := Accuracy{Function: f.name}
-		_, err := c.visit(f, n, accuracyDecades, func(step int, request *framework.PriorRequest, prior framework.Prior) {
+		_, err := c.visit(walk(f, n, accuracyDecades, c.kernels), func(step int, request *framework.PriorRequest, prior framework.Prior) {
+			if len(prior.Mean) == 0 {
+				prior, _ = learned.Prior(request) // it has no errors
+			}
 			if step > 0 && step%stepsPerDecade == 0 {
 				measured.Radii = append(measured.Radii, request.Radius)
 				measured.Errors = append(measured.Errors, taylorError(f, request, prior.Mean))

@@ -75,6 +75,7 @@ func Run(ctx context.Context, config plugins.Config, dims []int) (Report, error)
 		middle := sound[len(sound)/2]
 		c.contract("flat function", flatFunction(), middle)
 		c.determinism(middle)
+		c.scales(middle)
 		c.accuracy(middle)
 	}
 	return c.report, ctx.Err()
@@ -109,14 +110,14 @@ func (c *checker) start() error {
 
 // visit starts the plugin afresh, and shows see its answers along a walk. It
 // returns the median time for a call.
-func (c *checker) visit(f function, n, decades int, see func(int, *framework.PriorRequest, framework.Prior)) (time.Duration, error) {
+func (c *checker) visit(steps requests, see func(int, *framework.PriorRequest, framework.Prior)) (time.Duration, error) {
 	plugin, err := plugins.Start(c.ctx, c.config)
 	if err != nil {
 		return 0, err
 	}
 	defer plugin.Close()
 	var times []time.Duration
-	for step, request := range walk(f, n, decades, c.kernels) {
+	for step, request := range steps {
 		began := time.Now()
 		prior, err := plugin.Prior(request)
 		times = append(times, time.Since(began))
@@ -135,8 +136,8 @@ func (c *checker) visit(f function, n, decades int, see func(int, *framework.Pri
 // contract reports whether every answer on f was sound. The host checks each.
 func (c *checker) contract(name string, f function, n int) bool {
 	var form string
-	perCall, err := c.visit(f, n, contractDecades, func(_ int, _ *framework.PriorRequest, prior framework.Prior) {
-		form = describe(prior.Precision)
+	perCall, err := c.visit(walk(f, n, contractDecades, c.kernels), func(_ int, _ *framework.PriorRequest, prior framework.Prior) {
+		form = describe(prior)
 	})
 	if err != nil {
 		c.fail(name, fmt.Errorf("%w%s", err, advice(err, f, n)))
@@ -146,8 +147,17 @@ func (c *checker) contract(name string, f function, n int) bool {
 	return true
 }
 
-func describe(w framework.Precision) string {
+func describe(prior framework.Prior) string {
+	if len(prior.Mean) == 0 {
+		return describePrecision(prior.Precision) + ", with learned's mean"
+	}
+	return describePrecision(prior.Precision)
+}
+
+func describePrecision(w framework.Precision) string {
 	switch {
+	case w.Empty():
+		return "learned's precision"
 	case len(w.Dense) > 0:
 		return "dense"
 	case len(w.Metric) == 0:
@@ -180,7 +190,7 @@ func (c *checker) determinism(n int) {
 	const name = "determinism"
 	var digests [2][][]byte
 	for run := range digests {
-		_, err := c.visit(knownFunctions()[1], n, accuracyDecades, func(_ int, _ *framework.PriorRequest, p framework.Prior) {
+		_, err := c.visit(walk(knownFunctions()[1], n, accuracyDecades, c.kernels), func(_ int, _ *framework.PriorRequest, p framework.Prior) {
 			hash := sha256.New()
 			for _, array := range [][]float64{p.Mean, p.Precision.Diagonal, p.Precision.Metric, p.Precision.Dense} {
 				_ = binary.Write(hash, binary.LittleEndian, array) // a hash takes every write

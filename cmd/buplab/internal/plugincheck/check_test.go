@@ -3,6 +3,7 @@ package plugincheck
 import (
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -26,6 +27,8 @@ func TestMain(m *testing.M) {
 // flawed carries the accepted model forward, with one mistake.
 type flawed struct {
 	Flaw string `option:"flaw"`
+
+	first *framework.Model
 }
 
 func (f *flawed) Prior(request *framework.PriorRequest) (framework.Prior, error) {
@@ -51,6 +54,24 @@ func (f *flawed) Prior(request *framework.PriorRequest) (framework.Prior, error)
 	case "no slope":
 		clear(mean[1:])
 		mean[0] = request.Value
+	case "ignores the units":
+		mean[1] += 100 * request.Radius * request.Center[0]
+	case "keeps a model":
+		if f.first == nil && request.Accepted != nil {
+			f.first = framework.NewModel(n)
+			f.first.CopyFrom(request.Accepted)
+		}
+		if f.first != nil {
+			f.first.Coefficients(mean, request.Center, request.Radius)
+		}
+	case "fails in new units":
+		if len(request.Space.Scale) > 1 && request.Space.Scale[0] != request.Space.Scale[1] {
+			precision = precision[1:]
+		}
+	case "only a mean":
+		precision = nil
+	case "only a precision":
+		mean = nil
 	case "zero":
 		clear(mean)
 	}
@@ -74,6 +95,7 @@ func TestEachFlawIsNamed(t *testing.T) {
 		"needs a model":        "n = 3: no accepted model yet",
 		"needs a cross term":   "n = 1: no cross terms",
 		"divides by curvature": "flat function: is NaN",
+		"fails in new units":   "scales: in call 5",
 		"random":               "determinism: call 1",
 	} {
 		t.Run(flaw, func(t *testing.T) {
@@ -91,7 +113,7 @@ func TestEachFlawIsNamed(t *testing.T) {
 
 // The orders follow from (70): what a mean leaves out is its error.
 func TestOrderOfAccuracy(t *testing.T) {
-	for flaw, want := range map[string]float64{"": 2, "no slope": 1, "zero": 0} {
+	for flaw, want := range map[string]float64{"": 2, "only a mean": 2, "only a precision": 2, "no slope": 1, "zero": 0} {
 		report := check(t, flaw)
 		if report.Failed() || len(report.Accuracy) == 0 {
 			t.Fatalf("flaw %q: %v", flaw, report.Findings)
@@ -103,6 +125,15 @@ func TestOrderOfAccuracy(t *testing.T) {
 		}
 		if last := report.Findings[len(report.Findings)-1]; (last.Verdict == Pass) != (want == 2) {
 			t.Errorf("flaw %q: %v", flaw, last)
+		}
+	}
+}
+
+func TestChangeOfUnitsShowsAPriorThatDoesNotFollow(t *testing.T) {
+	for flaw, want := range map[string]Verdict{"": Pass, "only a precision": Pass, "ignores the units": Warning, "keeps a model": Warning} {
+		findings := check(t, flaw).Findings
+		if !slices.ContainsFunc(findings, func(f Finding) bool { return f.Name == "scales" && f.Verdict == want }) {
+			t.Errorf("flaw %q: no %s for the scales among %v", flaw, want, findings)
 		}
 	}
 }

@@ -51,11 +51,14 @@ func (f function) evaluate(x []float64) (value float64, gradient []float64) {
 // stepsPerDecade is how many requests a walk makes while Δ falls tenfold.
 const stepsPerDecade = 2
 
+// requests are what a plugin is asked in one run, by step.
+type requests = iter.Seq2[int, *framework.PriorRequest]
+
 // walk yields the requests of an imagined run on f, while Δ falls from 1 by the
 // given number of decades. It meets the conditions of Lemma 4.10: the accepted
 // model is fully linear, and was built a few radii away, at a few times the radius.
 // The centres close in on a point where the gradient is not zero.
-func walk(f function, n, decades int, set *kernels.Set) iter.Seq2[int, *framework.PriorRequest] {
+func walk(f function, n, decades int, set *kernels.Set) requests {
 	return func(yield func(int, *framework.PriorRequest) bool) {
 		request := &framework.PriorRequest{History: framework.NewHistory(n), Kernels: set}
 		for step := range stepsPerDecade*decades + 1 {

@@ -1,4 +1,5 @@
-// This program is a prior for buplab. It carries the accepted model forward.
+// This program is a prior for buplab. It carries the accepted model forward, as
+// the default prior does, so any difference in results is due to your changes.
 package main
 
 import (
@@ -28,13 +29,12 @@ func (s *source) Prior(request *framework.PriorRequest) (framework.Prior, error)
 		request.Accepted.Coefficients(mean, request.Center, request.Radius)
 	}
 	mean[0] = request.Value
-
-	// The higher a coefficient's precision, the closer it stays to the mean.
-	// Zero, for the value and the slope, leaves them to the data.
-	precision := make([]float64, q)
 	for i := 1 + n; i < q; i++ {
 		mean[i] *= s.Memory
-		precision[i] = 1
 	}
-	return framework.Prior{Mean: mean, Precision: framework.Precision{Diagonal: precision}}, nil
+
+	// The half that is left out, here the precision, comes from the default prior.
+	// For your own, set Precision.Diagonal to q numbers: the higher one is, the closer
+	// its coefficient stays to the mean. Give the value and the slope zero.
+	return framework.Prior{Mean: mean}, nil
 }

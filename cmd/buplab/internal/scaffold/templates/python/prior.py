@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""A prior for buplab. It carries the accepted model forward."""
+"""A prior for buplab. It carries the accepted model forward, as the default prior does."""
 
 from dataclasses import dataclass, field
 
@@ -35,11 +35,10 @@ class Source:
         mean[0] = request.value
         mean[1 + n:] *= self.memory
 
-        # The higher a coefficient's precision, the closer it stays to the mean.
-        # Zero, for the value and the slope, leaves them to the data.
-        precision = np.zeros(q)
-        precision[1 + n:] = 1.0
-        return Prior(mean, diagonal=precision)
+        # The half that is left out, here the precision, comes from the default prior.
+        # For your own, pass q numbers as diagonal=: the higher one is, the closer its
+        # coefficient stays to the mean. Give the value and the slope zero.
+        return Prior(mean)
 
 
 if __name__ == "__main__":
