@@ -58,8 +58,8 @@ func compareOnAVX2(s settings) error {
 	if err != nil {
 		return err
 	}
-	child := exec.Command(self, "-parts", "openblas", "-rounds", strconv.Itoa(s.rounds))
-	child.Env, child.Stderr = append(os.Environ(), "BUPLAB_KERNELS=avx2", coreVariable+"=Haswell"), os.Stderr
+	child := exec.Command(self, "-parts", "openblas", "-openblas", "Haswell", "-rounds", strconv.Itoa(s.rounds))
+	child.Env, child.Stderr = append(os.Environ(), "BUPLAB_KERNELS=avx2"), os.Stderr
 	output, err := child.Output()
 	machine, rest, _ := strings.Cut(string(output), "\n")
 	_, table, _ := strings.Cut(rest, "\n\n")

@@ -31,7 +31,7 @@ type settings struct {
 	seed              uint64
 	rounds            int
 	detail            bool
-	profile           string
+	profile, openBLAS string
 }
 
 type part struct {
@@ -66,7 +66,7 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	if err := pinOpenBLAS(); err != nil {
+	if err := pinOpenBLAS(s.openBLAS); err != nil {
 		return err
 	}
 	set, err := kernels.New("")
@@ -117,6 +117,7 @@ func parseFlags() (chosen []part, s settings, err error) {
 	flag.IntVar(&s.rounds, "rounds", 15, "the number of timings of each kernel")
 	flag.BoolVar(&s.detail, "detail", false, "print each problem's figures on stderr")
 	flag.StringVar(&s.profile, "cpuprofile", "", "write a CPU profile to this `file`")
+	flag.StringVar(&s.openBLAS, "openblas", "", "the `kernels` for OpenBLAS to use, such as Haswell (default: its best for the CPU)")
 	flag.Parse()
 	if flag.NArg() > 0 || s.rounds < 1 {
 		return nil, s, errors.New("want flags only, and at least one round; see -help")

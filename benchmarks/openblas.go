@@ -35,20 +35,24 @@ import (
 	"github.com/buplab/buplab/kernels"
 )
 
-// coreVariable names the kernels that OpenBLAS uses.
-const coreVariable = "OPENBLAS_CORETYPE"
-
-// pinOpenBLAS makes OpenBLAS use one thread and, unless OPENBLAS_CORETYPE says
-// otherwise, its best kernels for the CPU: left alone, it takes a CPU that it does
-// not know for an old one. It reads its settings as it loads, so the process
-// starts again.
-func pinOpenBLAS() error {
-	const threads = "OPENBLAS_NUM_THREADS"
-	best := map[string][]string{
+// pinOpenBLAS makes OpenBLAS use one thread, and the kernels named or else its
+// best for the CPU. Left alone, it obeys a stray OPENBLAS_CORETYPE, and takes a
+// CPU that it does not know for an old one. It reads its settings as it loads,
+// so the process starts again.
+func pinOpenBLAS(named string) error {
+	const threads, core = "OPENBLAS_NUM_THREADS", "OPENBLAS_CORETYPE"
+	wanted := map[string][]string{
 		"avx512": {"SkylakeX", "Cooperlake", "SapphireRapids"},
 		"avx2":   {"Haswell", "Zen"},
 	}[kernels.Available()[0]]
-	wrongCore := os.Getenv(coreVariable) == "" && best != nil && !slices.Contains(best, C.GoString(C.openblas_get_corename()))
+	if named != "" {
+		wanted = []string{named}
+	}
+	loaded := C.GoString(C.openblas_get_corename())
+	wrongCore := wanted != nil && !slices.Contains(wanted, loaded)
+	if wrongCore && os.Getenv(core) == wanted[0] {
+		return fmt.Errorf("OpenBLAS was asked for its %s kernels, and loaded those for %s", wanted[0], loaded)
+	}
 	if os.Getenv(threads) == "1" && !wrongCore {
 		return nil
 	}
@@ -57,7 +61,7 @@ func pinOpenBLAS() error {
 		err = os.Setenv(threads, "1")
 	}
 	if err == nil && wrongCore {
-		err = os.Setenv(coreVariable, best[0])
+		err = os.Setenv(core, wanted[0])
 	}
 	if err != nil {
 		return err

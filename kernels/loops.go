@@ -43,7 +43,7 @@ func allLoops() []loops {
 	// Go itself requires NEON, and cpuid cannot see it on every system.
 	hasNEON := asm.Built && runtime.GOARCH == "arm64"
 	return []loops{
-		{name: "avx512", runsHere: hasAVX512, assembly: wide, lanes: avx512.Lanes, panelCols: avx512.PanelCols, panelDepth: 128},
+		{name: "avx512", runsHere: hasAVX512, assembly: wide, lanes: avx512.Lanes, panelCols: avx512.PanelCols, panelDepth: 104},
 		{name: "avx2", runsHere: hasAVX2, assembly: narrow, lanes: quad, panelCols: asm.PanelCols, panelDepth: 192},
 		{name: "neon", runsHere: hasNEON, assembly: narrow, lanes: quad, panelCols: asm.PanelCols, panelDepth: 192},
 		{name: "go", runsHere: true, assembly: none, lanes: quad, panelCols: asm.PanelCols, panelDepth: 192},

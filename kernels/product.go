@@ -92,12 +92,7 @@ func (k *packer) columns(p *product, first, end int) {
 		w := k.weights(p, start, chunk)
 		for j := first; j < end; {
 			cols := k.panelWidth(end - j)
-			if p.transposeB {
-				k.packT(p.b.from(j, start), cols, w)
-			} else {
-				k.pack(p.b.from(start, j), cols, w)
-			}
-			k.applyPanel(p, j, cols, start, len(w), how)
+			k.applyPanel(p, k.panelOf(p, j, cols, start, w), j, cols, start, len(w), how)
 			j += cols
 		}
 		if start += len(w); how == assign {
@@ -140,15 +135,32 @@ func (l *loops) panelWidth(left int) int {
 	return width
 }
 
-// applyPanel multiplies columns start.. of A by the packed panel, into columns
+// fewRows is the most rows of A for which a wide set was measured to be faster
+// without a copy of B.
+const fewRows = 32
+
+// panelOf returns len(w) rows of B from start on, and cols columns from j on,
+// weighted.
+func (k *packer) panelOf(p *product, j, cols, start int, w []float64) block {
+	switch {
+	case p.transposeB:
+		k.packT(p.b.from(j, start), cols, w)
+	case k.assembly == wide && p.weights == nil && p.rows <= fewRows:
+		return p.b.from(start, j)
+	default:
+		k.pack(p.b.from(start, j), cols, w)
+	}
+	return block{k.panel, k.panelCols}
+}
+
+// applyPanel multiplies columns start.. of A by the panel, into columns
 // j.. of C.
-func (k *packer) applyPanel(p *product, j, cols, start, depth int, how mode) {
+func (k *packer) applyPanel(p *product, panel block, j, cols, start, depth int, how mode) {
 	a, aStep := p.a, 1
 	if p.transposeA {
 		a.stride, aStep = 1, a.stride
 	}
 	a.data = a.data[start*aStep:]
-	panel := block{k.panel, k.panelCols}
 	if !p.upper {
 		k.tiles(p.c.from(0, j), a, aStep, panel, p.rows, cols, depth, how)
 		return

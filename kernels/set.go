@@ -17,7 +17,7 @@ type Set struct {
 	loops
 	threads int
 	crew    crew
-	// work and rotations are the scratch of Eigen and PowerForms.
+	// work and rotations are the scratch of Eigen.
 	work      []float64
 	rotations [][2]float64
 }

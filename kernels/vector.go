@@ -18,9 +18,14 @@ func (s *Set) MulVec(y []float64, a Matrix, x []float64) {
 
 // MulVecT computes y = Aᵀ·x.
 func (s *Set) MulVecT(y []float64, a Matrix, x []float64) {
-	y = head(y, a.Cols)
+	y, x = head(y, a.Cols), head(x, a.Rows)
+	rows := a.checked(a.Rows, a.Cols)
+	if s.assembly == wide && len(x) > 0 && len(y) > 0 && len(y) <= avx512.PanelCols {
+		avx512.SlimMulVecT(&y[0], &rows.data[0], rows.stride, len(x), len(y), &x[0])
+		return
+	}
 	clear(y)
-	s.addMulVecT(y, 1, a.checked(a.Rows, a.Cols), head(x, a.Rows))
+	s.addMulVecT(y, 1, rows, x)
 }
 
 func (l *loops) dot(x, y []float64) (sum float64) {

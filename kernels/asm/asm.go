@@ -52,10 +52,11 @@ func Sweep(u *float64, stride, cols int, w *float64, steps *[4][3]float64)
 //go:noescape
 func AddPowers(y, t *float64, n int, square, cube, fourth float64)
 
-// PowerSums computes sums[k] = Σ w[i]·t[i]ᵏ⁺¹. n is a multiple of 4.
+// PowerSums computes sums[k] = Σ w[i]·t[i]ᵏ⁺² for k < 3, where w = Aᵀ·x for four
+// rows of A. n is a multiple of 4.
 //
 //go:noescape
-func PowerSums(sums *[4]float64, w, t *float64, n int)
+func PowerSums(sums *[4]float64, t, a *float64, stride, n int, x *[4]float64)
 
 // Product computes C = A·B if mode is 0, C += A·B if it is positive, and
 // C −= A·B if it is negative. A[i][k] is a[i·aStride + k·aStep]. cols is from 4

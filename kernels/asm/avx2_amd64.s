@@ -398,7 +398,7 @@ TEXT ·AddMulVecT(SB), NOSPLIT, $0-56
 	SHLQ         $0x03, R10
 	VBROADCASTSD alpha+48(FP), Y0
 	ADDQ         $-32, R10
-	VMOVUPD      (AX)(R10*1), Y5
+	VMOVUPD      (AX)(R10*1), Y1
 
 block1:
 	CMPQ         CX, $+4
@@ -406,40 +406,40 @@ block1:
 	LEAQ         (SI)(BX*1), DI
 	LEAQ         (DI)(BX*1), R8
 	LEAQ         (R8)(BX*1), R9
-	VBROADCASTSD (DX), Y1
-	VBROADCASTSD 8(DX), Y2
-	VBROADCASTSD 16(DX), Y3
-	VBROADCASTSD 24(DX), Y4
+	VBROADCASTSD (DX), Y4
+	VBROADCASTSD 8(DX), Y5
+	VBROADCASTSD 16(DX), Y6
+	VBROADCASTSD 24(DX), Y7
 	MOVQ         $+0, R11
 	CMPQ         R11, R10
 	JGE          done4
 
 loop3:
-	VMOVUPD     (SI)(R11*1), Y7
-	VMULPD      Y1, Y7, Y6
-	VMOVUPD     (DI)(R11*1), Y7
-	VFMADD231PD Y2, Y7, Y6
-	VMOVUPD     (R8)(R11*1), Y7
-	VFMADD231PD Y3, Y7, Y6
-	VMOVUPD     (R9)(R11*1), Y7
-	VFMADD231PD Y4, Y7, Y6
-	VMOVUPD     (AX)(R11*1), Y7
-	VFMADD231PD Y0, Y6, Y7
-	VMOVUPD     Y7, (AX)(R11*1)
+	VMOVUPD     (SI)(R11*1), Y3
+	VMULPD      Y4, Y3, Y2
+	VMOVUPD     (DI)(R11*1), Y3
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     (R8)(R11*1), Y3
+	VFMADD231PD Y6, Y3, Y2
+	VMOVUPD     (R9)(R11*1), Y3
+	VFMADD231PD Y7, Y3, Y2
+	VMOVUPD     (AX)(R11*1), Y3
+	VFMADD231PD Y0, Y2, Y3
+	VMOVUPD     Y3, (AX)(R11*1)
 	ADDQ        $+32, R11
 	CMPQ        R11, R10
 	JLT         loop3
 
 done4:
-	VMOVUPD     (SI)(R10*1), Y7
-	VMULPD      Y1, Y7, Y6
-	VMOVUPD     (DI)(R10*1), Y7
-	VFMADD231PD Y2, Y7, Y6
-	VMOVUPD     (R8)(R10*1), Y7
-	VFMADD231PD Y3, Y7, Y6
-	VMOVUPD     (R9)(R10*1), Y7
-	VFMADD231PD Y4, Y7, Y6
-	VFMADD231PD Y0, Y6, Y5
+	VMOVUPD     (SI)(R10*1), Y3
+	VMULPD      Y4, Y3, Y2
+	VMOVUPD     (DI)(R10*1), Y3
+	VFMADD231PD Y5, Y3, Y2
+	VMOVUPD     (R8)(R10*1), Y3
+	VFMADD231PD Y6, Y3, Y2
+	VMOVUPD     (R9)(R10*1), Y3
+	VFMADD231PD Y7, Y3, Y2
+	VFMADD231PD Y0, Y2, Y1
 	LEAQ        (R9)(BX*1), SI
 	ADDQ        $+32, DX
 	ADDQ        $-4, CX
@@ -452,32 +452,32 @@ block5:
 	LEAQ         (SI)(BX*1), DI
 	LEAQ         (DI)(BX*1), R8
 	LEAQ         (R8)(BX*1), R9
-	VBROADCASTSD (DX), Y1
+	VBROADCASTSD (DX), Y4
 	MOVQ         $+0, R11
 	CMPQ         R11, R10
 	JGE          done8
 
 loop7:
-	VMOVUPD     (SI)(R11*1), Y7
-	VMULPD      Y1, Y7, Y6
-	VMOVUPD     (AX)(R11*1), Y7
-	VFMADD231PD Y0, Y6, Y7
-	VMOVUPD     Y7, (AX)(R11*1)
+	VMOVUPD     (SI)(R11*1), Y3
+	VMULPD      Y4, Y3, Y2
+	VMOVUPD     (AX)(R11*1), Y3
+	VFMADD231PD Y0, Y2, Y3
+	VMOVUPD     Y3, (AX)(R11*1)
 	ADDQ        $+32, R11
 	CMPQ        R11, R10
 	JLT         loop7
 
 done8:
-	VMOVUPD     (SI)(R10*1), Y7
-	VMULPD      Y1, Y7, Y6
-	VFMADD231PD Y0, Y6, Y5
+	VMOVUPD     (SI)(R10*1), Y3
+	VMULPD      Y4, Y3, Y2
+	VFMADD231PD Y0, Y2, Y1
 	ADDQ        BX, SI
 	ADDQ        $+8, DX
 	ADDQ        $-1, CX
 	JMP         block5
 
 done6:
-	VMOVUPD Y5, (AX)(R10*1)
+	VMOVUPD Y1, (AX)(R10*1)
 	VZEROUPPER
 	RET
 
@@ -625,44 +625,58 @@ done2:
 	VZEROUPPER
 	RET
 
-// func PowerSums(sums *[4]float64, w *float64, t *float64, n int)
-// Requires: AVX
-TEXT ·PowerSums(SB), NOSPLIT, $0-32
-	MOVQ   w+8(FP), AX
-	MOVQ   t+16(FP), BX
-	MOVQ   n+24(FP), CX
-	SHLQ   $0x03, CX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y1, Y1, Y1
-	VXORPD Y2, Y2, Y2
-	VXORPD Y3, Y3, Y3
-	MOVQ   $+0, DX
-	CMPQ   DX, CX
-	JGE    done2
+// func PowerSums(sums *[4]float64, t *float64, a *float64, stride int, n int, x *[4]float64)
+// Requires: AVX, FMA3
+TEXT ·PowerSums(SB), NOSPLIT, $0-48
+	MOVQ         t+8(FP), AX
+	MOVQ         a+16(FP), BX
+	MOVQ         stride+24(FP), CX
+	SHLQ         $0x03, CX
+	LEAQ         (BX)(CX*1), DX
+	LEAQ         (DX)(CX*1), SI
+	LEAQ         (SI)(CX*1), DI
+	MOVQ         n+32(FP), R8
+	SHLQ         $0x03, R8
+	MOVQ         x+40(FP), R10
+	VBROADCASTSD (R10), Y0
+	VBROADCASTSD 8(R10), Y1
+	VBROADCASTSD 16(R10), Y2
+	VBROADCASTSD 24(R10), Y3
+	VXORPD       Y4, Y4, Y4
+	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
+	MOVQ         $+0, R9
+	CMPQ         R9, R8
+	JGE          done2
 
 loop1:
-	VMOVUPD (BX)(DX*1), Y4
-	VMOVUPD (AX)(DX*1), Y5
-	VMULPD  Y4, Y5, Y5
-	VADDPD  Y5, Y0, Y0
-	VMULPD  Y4, Y5, Y5
-	VADDPD  Y5, Y1, Y1
-	VMULPD  Y4, Y5, Y5
-	VADDPD  Y5, Y2, Y2
-	VMULPD  Y4, Y5, Y5
-	VADDPD  Y5, Y3, Y3
-	ADDQ    $+32, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPD     (BX)(R9*1), Y8
+	VMULPD      Y0, Y8, Y10
+	VMOVUPD     (DX)(R9*1), Y8
+	VFMADD231PD Y1, Y8, Y10
+	VMOVUPD     (SI)(R9*1), Y8
+	VFMADD231PD Y2, Y8, Y10
+	VMOVUPD     (DI)(R9*1), Y8
+	VFMADD231PD Y3, Y8, Y10
+	VMOVUPD     (AX)(R9*1), Y8
+	VMULPD      Y8, Y8, Y9
+	VMULPD      Y9, Y10, Y10
+	VADDPD      Y10, Y4, Y4
+	VFMADD231PD Y8, Y10, Y5
+	VFMADD231PD Y9, Y10, Y6
+	ADDQ        $+32, R9
+	CMPQ        R9, R8
+	JLT         loop1
 
 done2:
-	VHADDPD    Y1, Y0, Y0
-	VHADDPD    Y3, Y2, Y2
-	VPERM2F128 $0x21, Y2, Y0, Y1
-	VBLENDPD   $0x0c, Y2, Y0, Y0
-	VADDPD     Y1, Y0, Y0
-	MOVQ       sums+0(FP), SI
-	VMOVUPD    Y0, (SI)
+	VHADDPD    Y5, Y4, Y4
+	VHADDPD    Y7, Y6, Y6
+	VPERM2F128 $0x21, Y6, Y4, Y5
+	VBLENDPD   $0x0c, Y6, Y4, Y4
+	VADDPD     Y5, Y4, Y4
+	MOVQ       sums+0(FP), R11
+	VMOVUPD    Y4, (R11)
 	VZEROUPPER
 	RET
 

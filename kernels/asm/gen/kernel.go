@@ -61,11 +61,18 @@ func (k *kernel) scalarArg(name string) scalar {
 	return s
 }
 
-// scalars loads n consecutive numbers into new registers.
-func (k *kernel) scalars(from reg, n int) []scalar {
+func (k *kernel) newScalars(n int) []scalar {
 	s := make([]scalar, n)
 	for i := range s {
 		s[i] = scalar(k.newVector())
+	}
+	return s
+}
+
+// scalars loads n consecutive numbers into new registers.
+func (k *kernel) scalars(from reg, n int) []scalar {
+	s := k.newScalars(n)
+	for i := range s {
 		k.loadScalar(s[i], address{base: from, offset: i * wordBytes})
 	}
 	return s

@@ -36,7 +36,7 @@ func describe(m machine) {
 	case narrowMachine:
 		each(m, product, pack, packT, innerProducts, packRows)
 	case wideMachine:
-		each(m, wideProduct, widePack, widePackT)
+		each(m, wideProduct, widePack, widePackT, slimMulVecT)
 	}
 }
 

@@ -19,19 +19,21 @@ func addPowers(m machine) {
 }
 
 func powerSums(m machine) {
-	k := newKernel(m, "PowerSums", "func(sums *[4]float64, w, t *float64, n int)")
-	w, t, n, i := k.arg("w"), k.arg("t"), k.bytesArg("n"), k.newReg()
-	sums, v, term := [quad]vector(k.newVectors(quad)), k.newVector(), k.newVector()
+	k := newKernel(m, "PowerSums", "func(sums *[4]float64, t, a *float64, stride, n int, x *[4]float64)")
+	t, rows, n, i := k.arg("t"), k.fourRows(k.arg("a"), k.bytesArg("stride")), k.bytesArg("n"), k.newReg()
+	x, sums := k.scalars(k.arg("x"), quad), [quad]vector(k.newVectors(quad))
+	v, squared, term := k.newVector(), k.newVector(), k.newVector()
 	for _, sum := range sums {
 		k.zero(sum)
 	}
 	k.eachVector(i, n, func() {
+		k.combineRows(term, v, rows[:], i, x)
 		k.load(v, at(t, i))
-		k.load(term, at(w, i))
-		for _, sum := range sums {
-			k.mul(term, term, v)
-			k.sum(sum, sum, term)
-		}
+		k.mul(squared, v, v)
+		k.mul(term, term, squared)
+		k.sum(sums[0], sums[0], term)
+		k.mulAdd(sums[1], term, v)
+		k.mulAdd(sums[2], term, squared)
 	})
 	k.sumLanes(sums, v)
 	k.storeQuad(at(k.arg("sums"), 0), sums[0])

@@ -139,6 +139,16 @@ func mulVec(m machine) {
 	k.ret()
 }
 
+// combineRows sets total to Σ factors[r]·rows[r], at the offset i.
+func (k *kernel) combineRows(total, spare vector, rows []reg, i reg, factors []scalar) {
+	multiply := k.scale
+	for r, row := range rows {
+		k.load(spare, at(row, i))
+		multiply(total, spare, factors[r])
+		multiply = k.scaleAdd
+	}
+}
+
 // addMulVecT takes four rows at a time, and then single ones. The last
 // vector of y stays in a register, so a ragged end may overlap the rest.
 func addMulVecT(m machine) {
@@ -146,25 +156,19 @@ func addMulVecT(m machine) {
 	y, stride, left, x := k.arg("y"), k.bytesArg("stride"), k.arg("rows"), k.arg("x")
 	rows := [quad]reg{k.arg("a"), k.newReg(), k.newReg(), k.newReg()}
 	last, i, alpha := k.bytesArg("cols"), k.newReg(), k.scalarArg("alpha")
-	factors, yTail, total, v := k.newVectors(quad), k.newVector(), k.newVector(), k.newVector()
+	yTail, total, v := k.newVector(), k.newVector(), k.newVector()
+	factors := k.newScalars(quad)
 
 	k.findEdge(last, i)
 	k.atEdge(func() { k.load(yTail, at(y, last)) })
 	for _, height := range []int{quad, 1} {
-		combine := func(i reg) {
-			k.load(v, at(rows[0], i))
-			k.scale(total, v, scalar(factors[0]))
-			for r := 1; r < height; r++ {
-				k.load(v, at(rows[r], i))
-				k.scaleAdd(total, v, scalar(factors[r]))
-			}
-		}
+		combine := func(i reg) { k.combineRows(total, v, rows[:height], i, factors) }
 		block, done := k.newLabel("block"), k.newLabel("done")
 		k.label(block)
 		k.jumpIfConst(left, less, height, done)
 		k.pointAtRows(rows, stride)
 		for r := range height {
-			k.loadScalar(scalar(factors[r]), address{base: x, offset: r * wordBytes})
+			k.loadScalar(factors[r], address{base: x, offset: r * wordBytes})
 		}
 		k.vectorsBelow(i, last, func() {
 			combine(i)

@@ -170,3 +170,41 @@ func widePackT(m wideMachine) {
 	})
 	k.ret()
 }
+
+// slimMulVecT keeps y in registers, with a sum for each of four rows in turn.
+func slimMulVecT(m wideMachine) {
+	k := newKernel(m, "SlimMulVecT", "func(y, a *float64, stride, rows, cols int, x *float64)")
+	y, a, stride, left, x := k.arg("y"), k.arg("a"), k.bytesArg("stride"), k.arg("rows"), k.arg("x")
+	factor, v := scalar(k.newVector()), k.newVector()
+	var sums [quad][]vector
+	for r := range sums {
+		sums[r] = k.newVectors(tileVectors)
+		for _, sum := range sums[r] {
+			k.zero(sum)
+		}
+	}
+	k.eachWidth(m, k.newReg(), k.newReg(), func(width int) {
+		loop, done := k.newLabel("loop"), k.newLabel("done")
+		k.label(loop) // Go 1.26's assembler never finishes if this one is aligned
+		for _, row := range sums {
+			k.loadScalar(factor, at(x, 0))
+			k.acrossRow(width, func(j int) {
+				k.load(v, at(a, 0).plus(j))
+				k.scaleAdd(row[j], v, factor)
+			})
+			k.add(a, a, stride)
+			k.addConst(x, x, wordBytes)
+			k.addConst(left, left, -1)
+			k.jumpIfConst(left, equal, 0, done)
+		}
+		k.jump(loop)
+		k.label(done)
+		k.acrossRow(width, func(j int) {
+			k.sum(sums[0][j], sums[0][j], sums[1][j])
+			k.sum(sums[2][j], sums[2][j], sums[3][j])
+			k.sum(v, sums[0][j], sums[2][j])
+			k.store(at(y, 0).plus(j), v)
+		})
+		k.ret()
+	})
+}

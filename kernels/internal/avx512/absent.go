@@ -19,6 +19,9 @@ func MulVec(y, a *float64, stride, rows, cols int, x *float64) { panic(absent) }
 // AddMulVecT is absent from this build.
 func AddMulVecT(y, a *float64, stride, rows, cols int, x *float64, alpha float64) { panic(absent) }
 
+// SlimMulVecT is absent from this build.
+func SlimMulVecT(y, a *float64, stride, rows, cols int, x *float64) { panic(absent) }
+
 // Substitute is absent from this build.
 func Substitute(b *float64, stride, cols int, triangle *[10]float64) { panic(absent) }
 
@@ -29,7 +32,7 @@ func Sweep(u *float64, stride, cols int, w *float64, steps *[4][3]float64) { pan
 func AddPowers(y, t *float64, n int, square, cube, fourth float64) { panic(absent) }
 
 // PowerSums is absent from this build.
-func PowerSums(sums *[4]float64, w, t *float64, n int) { panic(absent) }
+func PowerSums(sums *[4]float64, t, a *float64, stride, n int, x *[4]float64) { panic(absent) }
 
 // Product is absent from this build.
 func Product(c *float64, cStride int, a *float64, aStride, aStep int, b *float64, bStride, rows, cols, depth, mode int) {

@@ -27,6 +27,11 @@ func MulVec(y, a *float64, stride, rows, cols int, x *float64)
 //go:noescape
 func AddMulVecT(y, a *float64, stride, rows, cols int, x *float64, alpha float64)
 
+// SlimMulVecT computes y = Aᵀ·x. cols is at most [PanelCols], and rows is positive.
+//
+//go:noescape
+func SlimMulVecT(y, a *float64, stride, rows, cols int, x *float64)
+
 // Substitute computes B = L⁻¹B for four rows of B.
 //
 //go:noescape
@@ -42,10 +47,10 @@ func Sweep(u *float64, stride, cols int, w *float64, steps *[4][3]float64)
 //go:noescape
 func AddPowers(y, t *float64, n int, square, cube, fourth float64)
 
-// PowerSums computes sums[k] = Σ w[i]·t[i]ᵏ⁺¹.
+// PowerSums computes sums[k] = Σ w[i]·t[i]ᵏ⁺² for k < 3, where w = Aᵀ·x.
 //
 //go:noescape
-func PowerSums(sums *[4]float64, w, t *float64, n int)
+func PowerSums(sums *[4]float64, t, a *float64, stride, n int, x *[4]float64)
 
 // Product assigns, adds or subtracts A·B. cols is at most [PanelCols].
 //

@@ -433,7 +433,7 @@ TEXT ·AddMulVecT(SB), NOSPLIT, $0-56
 	KMOVW        R12, K1
 	ADDQ         $-8, R10
 	ANDQ         $-64, R10
-	VMOVUPD.Z    (AX)(R10*1), K1, Z5
+	VMOVUPD.Z    (AX)(R10*1), K1, Z1
 
 block1:
 	CMPQ         CX, $+4
@@ -441,40 +441,40 @@ block1:
 	LEAQ         (SI)(BX*1), DI
 	LEAQ         (DI)(BX*1), R8
 	LEAQ         (R8)(BX*1), R9
-	VBROADCASTSD (DX), Z1
-	VBROADCASTSD 8(DX), Z2
-	VBROADCASTSD 16(DX), Z3
-	VBROADCASTSD 24(DX), Z4
+	VBROADCASTSD (DX), Z4
+	VBROADCASTSD 8(DX), Z5
+	VBROADCASTSD 16(DX), Z6
+	VBROADCASTSD 24(DX), Z7
 	MOVQ         $+0, R11
 	CMPQ         R11, R10
 	JGE          done4
 
 loop3:
-	VMOVUPD     (SI)(R11*1), Z7
-	VMULPD      Z1, Z7, Z6
-	VMOVUPD     (DI)(R11*1), Z7
-	VFMADD231PD Z2, Z7, Z6
-	VMOVUPD     (R8)(R11*1), Z7
-	VFMADD231PD Z3, Z7, Z6
-	VMOVUPD     (R9)(R11*1), Z7
-	VFMADD231PD Z4, Z7, Z6
-	VMOVUPD     (AX)(R11*1), Z7
-	VFMADD231PD Z0, Z6, Z7
-	VMOVUPD     Z7, (AX)(R11*1)
+	VMOVUPD     (SI)(R11*1), Z3
+	VMULPD      Z4, Z3, Z2
+	VMOVUPD     (DI)(R11*1), Z3
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD     (R8)(R11*1), Z3
+	VFMADD231PD Z6, Z3, Z2
+	VMOVUPD     (R9)(R11*1), Z3
+	VFMADD231PD Z7, Z3, Z2
+	VMOVUPD     (AX)(R11*1), Z3
+	VFMADD231PD Z0, Z2, Z3
+	VMOVUPD     Z3, (AX)(R11*1)
 	ADDQ        $+64, R11
 	CMPQ        R11, R10
 	JLT         loop3
 
 done4:
-	VMOVUPD.Z   (SI)(R10*1), K1, Z7
-	VMULPD      Z1, Z7, Z6
-	VMOVUPD.Z   (DI)(R10*1), K1, Z7
-	VFMADD231PD Z2, Z7, Z6
-	VMOVUPD.Z   (R8)(R10*1), K1, Z7
-	VFMADD231PD Z3, Z7, Z6
-	VMOVUPD.Z   (R9)(R10*1), K1, Z7
-	VFMADD231PD Z4, Z7, Z6
-	VFMADD231PD Z0, Z6, Z5
+	VMOVUPD.Z   (SI)(R10*1), K1, Z3
+	VMULPD      Z4, Z3, Z2
+	VMOVUPD.Z   (DI)(R10*1), K1, Z3
+	VFMADD231PD Z5, Z3, Z2
+	VMOVUPD.Z   (R8)(R10*1), K1, Z3
+	VFMADD231PD Z6, Z3, Z2
+	VMOVUPD.Z   (R9)(R10*1), K1, Z3
+	VFMADD231PD Z7, Z3, Z2
+	VFMADD231PD Z0, Z2, Z1
 	LEAQ        (R9)(BX*1), SI
 	ADDQ        $+32, DX
 	ADDQ        $-4, CX
@@ -487,32 +487,32 @@ block5:
 	LEAQ         (SI)(BX*1), DI
 	LEAQ         (DI)(BX*1), R8
 	LEAQ         (R8)(BX*1), R9
-	VBROADCASTSD (DX), Z1
+	VBROADCASTSD (DX), Z4
 	MOVQ         $+0, R11
 	CMPQ         R11, R10
 	JGE          done8
 
 loop7:
-	VMOVUPD     (SI)(R11*1), Z7
-	VMULPD      Z1, Z7, Z6
-	VMOVUPD     (AX)(R11*1), Z7
-	VFMADD231PD Z0, Z6, Z7
-	VMOVUPD     Z7, (AX)(R11*1)
+	VMOVUPD     (SI)(R11*1), Z3
+	VMULPD      Z4, Z3, Z2
+	VMOVUPD     (AX)(R11*1), Z3
+	VFMADD231PD Z0, Z2, Z3
+	VMOVUPD     Z3, (AX)(R11*1)
 	ADDQ        $+64, R11
 	CMPQ        R11, R10
 	JLT         loop7
 
 done8:
-	VMOVUPD.Z   (SI)(R10*1), K1, Z7
-	VMULPD      Z1, Z7, Z6
-	VFMADD231PD Z0, Z6, Z5
+	VMOVUPD.Z   (SI)(R10*1), K1, Z3
+	VMULPD      Z4, Z3, Z2
+	VFMADD231PD Z0, Z2, Z1
 	ADDQ        BX, SI
 	ADDQ        $+8, DX
 	ADDQ        $-1, CX
 	JMP         block5
 
 done6:
-	VMOVUPD Z5, K1, (AX)(R10*1)
+	VMOVUPD Z1, K1, (AX)(R10*1)
 	VZEROUPPER
 	RET
 
@@ -735,71 +735,89 @@ done2:
 	VZEROUPPER
 	RET
 
-// func PowerSums(sums *[4]float64, w *float64, t *float64, n int)
+// func PowerSums(sums *[4]float64, t *float64, a *float64, stride int, n int, x *[4]float64)
 // Requires: AVX, AVX512DQ, AVX512F, BMI2
-TEXT ·PowerSums(SB), NOSPLIT, $0-32
-	MOVQ   w+8(FP), AX
-	MOVQ   t+16(FP), BX
-	MOVQ   n+24(FP), CX
-	SHLQ   $0x03, CX
-	VXORPD Z0, Z0, Z0
-	VXORPD Z1, Z1, Z1
-	VXORPD Z2, Z2, Z2
-	VXORPD Z3, Z3, Z3
-	MOVQ   CX, DX
-	NEGQ   DX
-	SHRQ   $0x03, DX
-	ANDQ   $+7, DX
-	MOVQ   $+255, SI
-	SHRXQ  DX, SI, SI
-	KMOVW  SI, K1
-	ADDQ   $-8, CX
-	ANDQ   $-64, CX
-	MOVQ   $+0, DX
-	CMPQ   DX, CX
-	JGE    done2
+TEXT ·PowerSums(SB), NOSPLIT, $0-48
+	MOVQ         t+8(FP), AX
+	MOVQ         a+16(FP), BX
+	MOVQ         stride+24(FP), CX
+	SHLQ         $0x03, CX
+	LEAQ         (BX)(CX*1), DX
+	LEAQ         (DX)(CX*1), SI
+	LEAQ         (SI)(CX*1), DI
+	MOVQ         n+32(FP), R8
+	SHLQ         $0x03, R8
+	MOVQ         x+40(FP), R10
+	VBROADCASTSD (R10), Z0
+	VBROADCASTSD 8(R10), Z1
+	VBROADCASTSD 16(R10), Z2
+	VBROADCASTSD 24(R10), Z3
+	VXORPD       Z4, Z4, Z4
+	VXORPD       Z5, Z5, Z5
+	VXORPD       Z6, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	MOVQ         R8, R9
+	NEGQ         R9
+	SHRQ         $0x03, R9
+	ANDQ         $+7, R9
+	MOVQ         $+255, R11
+	SHRXQ        R9, R11, R11
+	KMOVW        R11, K1
+	ADDQ         $-8, R8
+	ANDQ         $-64, R8
+	MOVQ         $+0, R9
+	CMPQ         R9, R8
+	JGE          done2
 
 loop1:
-	VMOVUPD (BX)(DX*1), Z4
-	VMOVUPD (AX)(DX*1), Z5
-	VMULPD  Z4, Z5, Z5
-	VADDPD  Z5, Z0, Z0
-	VMULPD  Z4, Z5, Z5
-	VADDPD  Z5, Z1, Z1
-	VMULPD  Z4, Z5, Z5
-	VADDPD  Z5, Z2, Z2
-	VMULPD  Z4, Z5, Z5
-	VADDPD  Z5, Z3, Z3
-	ADDQ    $+64, DX
-	CMPQ    DX, CX
-	JLT     loop1
+	VMOVUPD     (BX)(R9*1), Z8
+	VMULPD      Z0, Z8, Z10
+	VMOVUPD     (DX)(R9*1), Z8
+	VFMADD231PD Z1, Z8, Z10
+	VMOVUPD     (SI)(R9*1), Z8
+	VFMADD231PD Z2, Z8, Z10
+	VMOVUPD     (DI)(R9*1), Z8
+	VFMADD231PD Z3, Z8, Z10
+	VMOVUPD     (AX)(R9*1), Z8
+	VMULPD      Z8, Z8, Z9
+	VMULPD      Z9, Z10, Z10
+	VADDPD      Z10, Z4, Z4
+	VFMADD231PD Z8, Z10, Z5
+	VFMADD231PD Z9, Z10, Z6
+	ADDQ        $+64, R9
+	CMPQ        R9, R8
+	JLT         loop1
 
 done2:
-	VMOVUPD.Z     (BX)(DX*1), K1, Z4
-	VMOVUPD.Z     (AX)(DX*1), K1, Z5
-	VMULPD        Z4, Z5, Z5
-	VADDPD        Z5, Z0, Z0
-	VMULPD        Z4, Z5, Z5
-	VADDPD        Z5, Z1, Z1
-	VMULPD        Z4, Z5, Z5
-	VADDPD        Z5, Z2, Z2
-	VMULPD        Z4, Z5, Z5
-	VADDPD        Z5, Z3, Z3
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VADDPD        Y4, Y0, Y0
-	VEXTRACTF64X4 $0x01, Z1, Y4
-	VADDPD        Y4, Y1, Y1
-	VEXTRACTF64X4 $0x01, Z2, Y4
-	VADDPD        Y4, Y2, Y2
-	VEXTRACTF64X4 $0x01, Z3, Y4
-	VADDPD        Y4, Y3, Y3
-	VHADDPD       Y1, Y0, Y0
-	VHADDPD       Y3, Y2, Y2
-	VPERM2F128    $0x21, Y2, Y0, Y1
-	VBLENDPD      $0x0c, Y2, Y0, Y0
-	VADDPD        Y1, Y0, Y0
-	MOVQ          sums+0(FP), DI
-	VMOVUPD       Y0, (DI)
+	VMOVUPD.Z     (BX)(R9*1), K1, Z8
+	VMULPD        Z0, Z8, Z10
+	VMOVUPD.Z     (DX)(R9*1), K1, Z8
+	VFMADD231PD   Z1, Z8, Z10
+	VMOVUPD.Z     (SI)(R9*1), K1, Z8
+	VFMADD231PD   Z2, Z8, Z10
+	VMOVUPD.Z     (DI)(R9*1), K1, Z8
+	VFMADD231PD   Z3, Z8, Z10
+	VMOVUPD.Z     (AX)(R9*1), K1, Z8
+	VMULPD        Z8, Z8, Z9
+	VMULPD        Z9, Z10, Z10
+	VADDPD        Z10, Z4, Z4
+	VFMADD231PD   Z8, Z10, Z5
+	VFMADD231PD   Z9, Z10, Z6
+	VEXTRACTF64X4 $0x01, Z4, Y8
+	VADDPD        Y8, Y4, Y4
+	VEXTRACTF64X4 $0x01, Z5, Y8
+	VADDPD        Y8, Y5, Y5
+	VEXTRACTF64X4 $0x01, Z6, Y8
+	VADDPD        Y8, Y6, Y6
+	VEXTRACTF64X4 $0x01, Z7, Y8
+	VADDPD        Y8, Y7, Y7
+	VHADDPD       Y5, Y4, Y4
+	VHADDPD       Y7, Y6, Y6
+	VPERM2F128    $0x21, Y6, Y4, Y5
+	VBLENDPD      $0x0c, Y6, Y4, Y4
+	VADDPD        Y5, Y4, Y4
+	MOVQ          sums+0(FP), R12
+	VMOVUPD       Y4, (R12)
 	VZEROUPPER
 	RET
 
@@ -4094,5 +4112,208 @@ loop8:
 	JLT          loop8
 
 done9:
+	VZEROUPPER
+	RET
+
+// func SlimMulVecT(y *float64, a *float64, stride int, rows int, cols int, x *float64)
+// Requires: AVX, AVX512DQ, AVX512F, BMI2
+TEXT ·SlimMulVecT(SB), NOSPLIT, $0-48
+	MOVQ   y+0(FP), AX
+	MOVQ   a+8(FP), BX
+	MOVQ   stride+16(FP), CX
+	SHLQ   $0x03, CX
+	MOVQ   rows+24(FP), DX
+	MOVQ   x+40(FP), SI
+	VXORPD Z2, Z2, Z2
+	VXORPD Z3, Z3, Z3
+	VXORPD Z4, Z4, Z4
+	VXORPD Z5, Z5, Z5
+	VXORPD Z6, Z6, Z6
+	VXORPD Z7, Z7, Z7
+	VXORPD Z8, Z8, Z8
+	VXORPD Z9, Z9, Z9
+	VXORPD Z10, Z10, Z10
+	VXORPD Z11, Z11, Z11
+	VXORPD Z12, Z12, Z12
+	VXORPD Z13, Z13, Z13
+	MOVQ   cols+32(FP), R9
+	SHLQ   $0x03, R9
+	MOVQ   R9, DI
+	NEGQ   DI
+	SHRQ   $0x03, DI
+	ANDQ   $+7, DI
+	MOVQ   $+255, R8
+	SHRXQ  DI, R8, R8
+	KMOVW  R8, K1
+	CMPQ   R9, $+128
+	JLE    narrower1
+
+loop2:
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      (BX), Z1
+	VFMADD231PD  Z0, Z1, Z2
+	VMOVUPD      64(BX), Z1
+	VFMADD231PD  Z0, Z1, Z3
+	VMOVUPD.Z    128(BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z4
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done3
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      (BX), Z1
+	VFMADD231PD  Z0, Z1, Z5
+	VMOVUPD      64(BX), Z1
+	VFMADD231PD  Z0, Z1, Z6
+	VMOVUPD.Z    128(BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z7
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done3
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      (BX), Z1
+	VFMADD231PD  Z0, Z1, Z8
+	VMOVUPD      64(BX), Z1
+	VFMADD231PD  Z0, Z1, Z9
+	VMOVUPD.Z    128(BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z10
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done3
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      (BX), Z1
+	VFMADD231PD  Z0, Z1, Z11
+	VMOVUPD      64(BX), Z1
+	VFMADD231PD  Z0, Z1, Z12
+	VMOVUPD.Z    128(BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z13
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done3
+	JMP          loop2
+
+done3:
+	VADDPD  Z5, Z2, Z2
+	VADDPD  Z11, Z8, Z8
+	VADDPD  Z8, Z2, Z1
+	VMOVUPD Z1, (AX)
+	VADDPD  Z6, Z3, Z3
+	VADDPD  Z12, Z9, Z9
+	VADDPD  Z9, Z3, Z1
+	VMOVUPD Z1, 64(AX)
+	VADDPD  Z7, Z4, Z4
+	VADDPD  Z13, Z10, Z10
+	VADDPD  Z10, Z4, Z1
+	VMOVUPD Z1, K1, 128(AX)
+	VZEROUPPER
+	RET
+
+narrower1:
+	CMPQ R9, $+64
+	JLE  narrower4
+
+loop5:
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      (BX), Z1
+	VFMADD231PD  Z0, Z1, Z2
+	VMOVUPD.Z    64(BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z3
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done6
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      (BX), Z1
+	VFMADD231PD  Z0, Z1, Z5
+	VMOVUPD.Z    64(BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z6
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done6
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      (BX), Z1
+	VFMADD231PD  Z0, Z1, Z8
+	VMOVUPD.Z    64(BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z9
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done6
+	VBROADCASTSD (SI), Z0
+	VMOVUPD      (BX), Z1
+	VFMADD231PD  Z0, Z1, Z11
+	VMOVUPD.Z    64(BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z12
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done6
+	JMP          loop5
+
+done6:
+	VADDPD  Z5, Z2, Z2
+	VADDPD  Z11, Z8, Z8
+	VADDPD  Z8, Z2, Z1
+	VMOVUPD Z1, (AX)
+	VADDPD  Z6, Z3, Z3
+	VADDPD  Z12, Z9, Z9
+	VADDPD  Z9, Z3, Z1
+	VMOVUPD Z1, K1, 64(AX)
+	VZEROUPPER
+	RET
+
+narrower4:
+loop7:
+	VBROADCASTSD (SI), Z0
+	VMOVUPD.Z    (BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z2
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done8
+	VBROADCASTSD (SI), Z0
+	VMOVUPD.Z    (BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z5
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done8
+	VBROADCASTSD (SI), Z0
+	VMOVUPD.Z    (BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z8
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done8
+	VBROADCASTSD (SI), Z0
+	VMOVUPD.Z    (BX), K1, Z1
+	VFMADD231PD  Z0, Z1, Z11
+	ADDQ         CX, BX
+	ADDQ         $+8, SI
+	ADDQ         $-1, DX
+	CMPQ         DX, $+0
+	JEQ          done8
+	JMP          loop7
+
+done8:
+	VADDPD  Z5, Z2, Z2
+	VADDPD  Z11, Z8, Z8
+	VADDPD  Z8, Z2, Z1
+	VMOVUPD Z1, K1, (AX)
 	VZEROUPPER
 	RET
