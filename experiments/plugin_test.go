@@ -59,7 +59,7 @@ func TestPythonModuleEditedDuringOrAfterASweepIsNoticed(t *testing.T) {
 	if os.Getenv("BUPLAB_PYTHON") == "" {
 		t.Skip("set BUPLAB_PYTHON to a Python with numpy, grpcio and protobuf")
 	}
-	t.Setenv("PYTHONPATH", "../priors/plugins/python")
+	t.Setenv("PYTHONPATH", "../python")
 	path, out := pluginSweep(t, "prior.py", "name: mine"), t.TempDir()
 	save := func(name, text string) {
 		must(0, os.WriteFile(filepath.Join(filepath.Dir(path), name), []byte(text), 0o600))

@@ -36,7 +36,7 @@ cp priors/plugins/examples/sparse/sweep.yaml "$scratch/bin"
 buplab sweep "$scratch/bin/sweep.yaml" --dry-run
 
 echo "the stubs"
-stubs=(priors/plugins/internal/priorpb/* priors/plugins/python/buplab_prior/prior_pb2.py*)
+stubs=(priors/plugins/internal/priorpb/* python/buplab_prior/prior_pb2.py*)
 sha256sum "${stubs[@]}" >"$scratch/stubs"
 priors/plugins/generate.sh
 sha256sum --quiet --check "$scratch/stubs"

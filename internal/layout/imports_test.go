@@ -38,6 +38,7 @@ var layers = map[string]int{
 	"framework/core":                5,
 	"framework/internal/priorcheck": 4,
 	"internal":                      3,
+	"python":                        3,
 	"kernels":                       2,
 	"kernels/asm":                   1,
 }

@@ -12,5 +12,5 @@ GOBIN=$tools go install google.golang.org/grpc/cmd/protoc-gen-go-grpc@v1.5.1
 PATH=$tools:$PATH protoc prior.proto \
 	--go_out=paths=source_relative:internal/priorpb \
 	--go-grpc_out=paths=source_relative:internal/priorpb \
-	--python_out=python/buplab_prior --pyi_out=python/buplab_prior
-sed -i '1i # flake8: noqa\n# mypy: ignore-errors' python/buplab_prior/prior_pb2.py{,i}
+	--python_out=../../python/buplab_prior --pyi_out=../../python/buplab_prior
+sed -i '1i # flake8: noqa\n# mypy: ignore-errors' ../../python/buplab_prior/prior_pb2.py{,i}

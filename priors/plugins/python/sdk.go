@@ -1,14 +1,12 @@
-// Package python holds the Python SDK for prior plugins, so that a buplab
-// binary can write it out beside a new plugin.
+// Package python keeps the first release's paths to the Python SDK working: this
+// import path, and this folder on PYTHONPATH.
 package python
 
 import (
-	"embed"
 	"io/fs"
+
+	"github.com/buplab/buplab/python"
 )
 
-//go:embed buplab_prior/*.py buplab_prior/*.pyi buplab_prior/py.typed
-var files embed.FS
-
-// SDK returns a file system that holds the Python package buplab_prior.
-func SDK() fs.FS { return files }
+// SDK is [python.SDK].
+func SDK() fs.FS { return python.SDK() }

@@ -8,7 +8,7 @@ import (
 	"os/exec"
 	"strings"
 
-	"github.com/buplab/buplab/priors/plugins/python"
+	"github.com/buplab/buplab/python"
 )
 
 func pythonProject(ctx context.Context) (project, error) {
