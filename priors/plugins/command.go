@@ -9,10 +9,11 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"strings"
+
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 // command returns the command that runs the plugin in the file path.
@@ -44,40 +45,13 @@ func command(path, checksum string) ([]string, error) {
 	executable := runtime.GOOS == "windows" || info.Mode()&0o111 != 0
 	switch extension := strings.ToLower(filepath.Ext(path)); {
 	case extension == ".py":
-		return pythonCommand(path)
+		return program.Python(path)
 	case extension == ".go":
 		return nil, errors.New(`this is source code; run "go build", and give the path of the program`)
 	case !executable:
 		return nil, errors.New(`the file is not executable; run "chmod +x" on it`)
 	}
 	return []string{path}, nil
-}
-
-// pythonCommand reads the #! line itself, so that a script still runs after an
-// editor has given it a byte-order mark or CRLF, or a copy has lost its mode.
-func pythonCommand(path string) ([]string, error) {
-	script, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	first, _, _ := bytes.Cut(bytes.TrimPrefix(script, []byte("\ufeff")), []byte("\n"))
-	line, hasLine := strings.CutPrefix(string(first), "#!")
-	interpreter := strings.Fields(line)
-	switch chosen := os.Getenv("BUPLAB_PYTHON"); {
-	case chosen != "":
-		interpreter = []string{chosen}
-	case runtime.GOOS == "windows":
-		interpreter = []string{"python"}
-	case !hasLine || len(interpreter) == 0:
-		interpreter = []string{"python3"}
-	}
-	found, err := exec.LookPath(interpreter[0])
-	if err != nil {
-		return nil, fmt.Errorf("cannot find %s; set BUPLAB_PYTHON to the Python that is to run it", interpreter[0])
-	}
-	// The plugin may run in another folder.
-	interpreter[0], err = filepath.Abs(found)
-	return append(interpreter, path), err
 }
 
 // environmentIn adapts env to a process that runs in dir, so that the paths in

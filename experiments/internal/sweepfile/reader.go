@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/buplab/buplab/internal/option"
+	"github.com/buplab/buplab/internal/run/spec"
 	"github.com/buplab/buplab/internal/yamlfile"
 )
 
@@ -106,15 +107,11 @@ func (r *reader) duration(f field, absent time.Duration) time.Duration {
 	if !f.Given() {
 		return absent
 	}
-	text := strings.ToLower(r.Numeral(f))
-	d, err := time.ParseDuration(text)
-	if err != nil {
-		d, err = time.ParseDuration(text + "s")
+	var d spec.Duration
+	if d.Set(r.Numeral(f)) != nil {
+		r.Fail(f.Line, "%s must be a time such as 30s or 5m, not %q", f.Key, r.Text(f))
 	}
-	if err != nil || d <= 0 {
-		r.Fail(f.Line, "%s must be a time such as 30s or 5m, not %q", f.Key, text)
-	}
-	return d
+	return time.Duration(d)
 }
 
 func listHint(text string) string {

@@ -2,6 +2,8 @@ package trial
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -9,6 +11,7 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/internal/sweepfile"
+	"github.com/buplab/buplab/internal/run/spec"
 )
 
 // solveByMethod runs one of buplab's methods, and returns its answer.
@@ -33,14 +36,16 @@ func (r *Runner) solveByMethod(ctx context.Context, s *sweepfile.Solver, t task)
 // is one, which release ends. A plugin gets no fallback, so that no other prior's
 // work is credited to it.
 func (r *Runner) methodOptions(ctx context.Context, s *sweepfile.Solver, t task) (options []buplab.Option, release func(), err error) {
-	options = append(settingOptions(s.Settings, t.noise), t.options()...)
-	hasPlugin := s.Settings["plugin"] != ""
-	for _, key := range slices.Sorted(maps.Keys(s.Options)) {
-		if ofPlugin := hasPlugin && strings.HasPrefix(key, "prior."); !ofPlugin {
-			options = append(options, buplab.WithOption(key, s.Options[key]))
-		}
+	run, err := describe(s, t.noise)
+	if err != nil {
+		return nil, nil, err
 	}
-	if !hasPlugin {
+	method, err := run.StartMethod(ctx, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	options = append(method.Options(), t.options()...)
+	if s.Settings["plugin"] == "" {
 		return options, func() {}, nil
 	}
 	plugin, err := r.startPlugin(ctx, s, t)
@@ -64,26 +69,28 @@ func (t task) options() []buplab.Option {
 	return options
 }
 
-func settingOptions(settings map[string]string, noise float64) []buplab.Option {
-	var options []buplab.Option
-	for key, with := range map[string]func(string) buplab.Option{
-		"method":     buplab.WithMethod,
-		"prior":      buplab.WithPrior,
-		"repair":     buplab.WithRepair,
-		"subproblem": buplab.WithSubproblem,
-		"restarts":   func(value string) buplab.Option { return buplab.WithRestarts(value == "true") },
-	} {
-		if value, given := settings[key]; given {
-			options = append(options, with(value))
+// describe says of a solver what flags would. Its plugin is left out: a sweep
+// starts that itself, to pin it and to tell it the problem.
+func describe(s *sweepfile.Solver, noise float64) (*spec.Run, error) {
+	run := spec.New()
+	var errs []error
+	for _, key := range []string{"method", "prior", "repair", "subproblem", "restarts"} {
+		if value, given := s.Settings[key]; given {
+			errs = append(errs, run.Set(key, value))
 		}
 	}
-	switch told := settings["noise"]; {
-	case noise > 0 && told == sweepfile.NoiseKnown:
-		options = append(options, buplab.WithNoise(noise))
-	case noise > 0 && told == sweepfile.NoiseAuto:
-		options = append(options, buplab.WithAutoNoise())
+	for _, key := range slices.Sorted(maps.Keys(s.Options)) {
+		if ofPlugin := s.Settings["plugin"] != "" && strings.HasPrefix(key, "prior."); !ofPlugin {
+			errs = append(errs, run.Set("option", key+"="+s.Options[key]))
+		}
 	}
-	return options
+	switch told := s.Settings["noise"]; {
+	case noise > 0 && told == sweepfile.NoiseKnown:
+		errs = append(errs, run.Set("noise", fmt.Sprint(noise)))
+	case noise > 0 && told == sweepfile.NoiseAuto:
+		errs = append(errs, run.Set("noise", "auto"))
+	}
+	return run, errors.Join(errs...)
 }
 
 // path resolves a path that the sweep file gives.

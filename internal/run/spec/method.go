@@ -121,12 +121,18 @@ func (r *Run) addNamedOptions(m *Method) (forPlugin map[string]string, err error
 			continue
 		}
 		if prefixed := r.withPrefix(key); prefixed != key {
-			return nil, r.Fault("option", fmt.Errorf("method %s has no option %q; did you mean %s %s=%s?",
-				r.method, key, r.called("option"), prefixed, value))
+			return nil, r.Fault("option", fmt.Errorf("method %s has no option %q; did you mean %s?", r.method, key, r.spellOption(prefixed, value)))
 		}
 		m.add("option", buplab.WithOption(key, value))
 	}
 	return forPlugin, nil
+}
+
+func (r *Run) spellOption(key, value string) string {
+	if r.called("option") == "--option" {
+		return "--option " + key + "=" + value
+	}
+	return strconv.Quote(key)
 }
 
 // OptionKeys returns the options of the chosen method and of its parts.

@@ -101,8 +101,8 @@ func (v *Duration) String() string {
 
 // Set implements [Value].
 func (v *Duration) Set(s string) error {
-	parsed, err := time.ParseDuration(s)
-	if err != nil && strings.Trim(s, "0123456789.") == "" {
+	parsed, err := time.ParseDuration(strings.ToLower(s))
+	if err != nil && strings.Trim(s, "+0123456789.") == "" {
 		parsed, err = time.ParseDuration(s + "s")
 	}
 	if err != nil || parsed <= 0 {
