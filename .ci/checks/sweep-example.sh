@@ -12,3 +12,7 @@ PATH=/usr/bin:$PATH "$scratch/buplab" sweep examples/sweep/outside.yaml --out "$
 
 # No run fails, and each of SciPy's nine reaches a relative error of 1e-3.
 awk -F, '{ print } $13 == "failed" { failed++ } /^scipy/ && $9 != "" { solved++ } END { exit failed || solved != 9 }' "$scratch/out/runs.csv"
+
+# SLSQP, told of the bounds and constraints, reaches 1e-5 on all twelve of that suite.
+PATH=/usr/bin:$PATH "$scratch/buplab" sweep examples/sweep/constrained.yaml --out "$scratch/constrained"
+awk -F, '{ print } /^slsqp/ && $10 != "" { solved++ } END { exit solved != 12 }' "$scratch/constrained/runs.csv"

@@ -46,8 +46,10 @@ to see only that.`,
 	return cmd
 }
 
+func builtInSuites() []string { return append(problems.Suites(), problems.ConstrainedSuite) }
+
 func listWords() []string {
-	words := append(problems.Suites(), problemRole)
+	words := append(builtInSuites(), problemRole)
 	for _, component := range buplab.Catalog() {
 		words = append(words, component.Role, component.Name)
 	}
@@ -61,7 +63,7 @@ func selectListed(args []string) ([]buplab.Component, map[string][]string, error
 	}
 	components := slices.DeleteFunc(buplab.Catalog(), func(c buplab.Component) bool { return !wanted(c.Role, c.Name) })
 	suites := map[string][]string{}
-	for _, suite := range problems.Suites() {
+	for _, suite := range builtInSuites() {
 		if wanted(problemRole, suite) {
 			suites[suite] = problems.Names(suite)
 		} else if name := strings.ToLower(args[0]); slices.Contains(problems.Names(suite), name) {
@@ -109,7 +111,7 @@ func printSuites(w io.Writer, suites map[string][]string, afterOthers bool) {
 		fmt.Fprintln(w)
 	}
 	fmt.Fprintln(w, "Problems (--suite, --problem)")
-	for _, suite := range problems.Suites() {
+	for _, suite := range builtInSuites() {
 		if suites[suite] == nil {
 			continue
 		}

@@ -24,7 +24,7 @@ func declareRun(cmd *cobra.Command, run *spec.Run) {
 
 func declareCompletions(cmd *cobra.Command, run *spec.Run) {
 	names := map[string][]string{
-		"protocol": program.Protocols(), "suite": problems.Suites(), "noise": {"auto"}, "restarts": {"auto", "on", "off"},
+		"protocol": program.Protocols(), "suite": builtInSuites(), "noise": {"auto"}, "restarts": {"auto", "on", "off"},
 	}
 	for _, component := range buplab.Catalog() {
 		names[component.Role] = append(names[component.Role], component.Name)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/buplab/buplab"
@@ -63,31 +62,8 @@ func testProblem(run *spec.Run) (*objective, error) {
 	if run.IsFit() && problem.Residuals == nil {
 		return nil, fmt.Errorf("problem %s has no residuals to fit; those of the suite more-wild do", problem.Name)
 	}
-	o.Outputs, o.evaluate = outputsOf(problem, run.IsFit())
+	o.Outputs, o.evaluate = problem.Outputs(run.IsFit())
 	return o, nil
-}
-
-// outputsOf lays out a problem's value or residuals, and then its constraints.
-func outputsOf(p problems.Problem, asFit bool) (roles []buplab.Role, evaluate buplab.VectorObjective) {
-	var parts []func([]float64) []float64
-	add := func(role buplab.Role, part func([]float64) []float64) {
-		if part != nil {
-			roles, parts = append(roles, slices.Repeat([]buplab.Role{role}, len(part(p.Start)))...), append(parts, part)
-		}
-	}
-	if asFit {
-		add(buplab.RoleResidual, p.Residuals)
-	} else {
-		add(buplab.RoleValue, func(x []float64) []float64 { return []float64{p.F(x)} })
-	}
-	add(buplab.RoleAtLeastZero, p.Inequalities)
-	add(buplab.RoleZero, p.Equations)
-	return roles, func(x []float64) (numbers []float64, _ error) {
-		for _, part := range parts {
-			numbers = append(numbers, part(x)...)
-		}
-		return numbers, nil
-	}
 }
 
 func sifProblem(run *spec.Run) (*objective, error) {

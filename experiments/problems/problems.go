@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/experiments/internal/splitmix"
 	"github.com/buplab/buplab/internal/option"
 )
@@ -56,6 +57,31 @@ type Problem struct {
 	// problem has none, as it is outside [ConstrainedSuite].
 	Inequalities, Equations func(x []float64) []float64
 	Lower, Upper            []float64
+}
+
+// Outputs returns the problem in the form that [buplab.MinimizeOutputs] takes.
+// The objective gives the value, or the residuals if asFit is set and there are
+// any; then the inequalities, and then the equations.
+func (p Problem) Outputs(asFit bool) (roles []buplab.Role, objective buplab.VectorObjective) {
+	var parts []func([]float64) []float64
+	add := func(role buplab.Role, part func([]float64) []float64) {
+		if part != nil {
+			roles, parts = append(roles, slices.Repeat([]buplab.Role{role}, len(part(p.Start)))...), append(parts, part)
+		}
+	}
+	if asFit && p.Residuals != nil {
+		add(buplab.RoleResidual, p.Residuals)
+	} else {
+		add(buplab.RoleValue, func(x []float64) []float64 { return []float64{p.F(x)} })
+	}
+	add(buplab.RoleAtLeastZero, p.Inequalities)
+	add(buplab.RoleZero, p.Equations)
+	return roles, func(x []float64) (outputs []float64, _ error) {
+		for _, part := range parts {
+			outputs = append(outputs, part(x)...)
+		}
+		return outputs, nil
+	}
 }
 
 // Suites returns the names of the suites without constraints.

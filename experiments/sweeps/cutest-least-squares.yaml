@@ -1,5 +1,5 @@
 # CUTEst's sums of squares, given their residuals. It needs the SIF files in the
-# folder that MASTSIF names: see docs/problems.md. Then
+# folder that MASTSIF names: see docs/cutest.md. Then
 #   buplab report DIR --peers scipy-least-squares,dfo-ls --baseline bup
 name: cutest-least-squares
 suite: cutest

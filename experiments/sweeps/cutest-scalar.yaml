@@ -1,5 +1,5 @@
 # CUTEst's problems without general constraints, given only their value. It needs
-# the SIF files in the folder that MASTSIF names: see docs/problems.md. Then
+# the SIF files in the folder that MASTSIF names: see docs/cutest.md. Then
 #   buplab report DIR --peers prima-newuoa,prima-bobyqa,scipy-bfgs,scipy-lbfgsb,bup-9a76b5c --baseline bup
 name: cutest-scalar
 suite: cutest

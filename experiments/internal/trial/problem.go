@@ -75,25 +75,7 @@ func (r *Runner) openBuiltIn(run sweepfile.Run, asFit bool) (*problem, error) {
 		b.Minimum = r.minima.of(b.Name, run.N)
 	}
 	p := &problem{box: box{b.Lower, b.Upper}, start: b.Start, minimum: b.Minimum, close: func() {}}
-	var parts []func([]float64) []float64
-	add := func(role buplab.Role, part func([]float64) []float64) {
-		if part != nil {
-			parts, p.roles = append(parts, part), append(p.roles, slices.Repeat(roles{role}, len(part(b.Start)))...)
-		}
-	}
-	if asFit && b.Residuals != nil {
-		add(buplab.RoleResidual, b.Residuals)
-	} else {
-		add(buplab.RoleValue, func(x []float64) []float64 { return []float64{b.F(x)} })
-	}
-	add(buplab.RoleAtLeastZero, b.Inequalities)
-	add(buplab.RoleZero, b.Equations)
-	p.f = func(x []float64) (outputs []float64, _ error) {
-		for _, part := range parts {
-			outputs = append(outputs, part(x)...)
-		}
-		return outputs, nil
-	}
+	p.roles, p.f = b.Outputs(asFit)
 	return p, nil
 }
 
