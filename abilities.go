@@ -8,6 +8,7 @@ func (a assembly) Abilities() framework.Abilities {
 	for _, part := range a.partAbilities() {
 		can.Residuals = can.Residuals && part.can.Residuals
 		can.Constraints = can.Constraints && part.can.Constraints
+		can.Cheap = can.Cheap && part.can.Cheap
 		can.Linear = can.Linear && part.can.Linear
 	}
 	return can
@@ -38,7 +39,7 @@ func (a assembly) partAbilities() []partAbility {
 	prior, repair, subproblem := all, all, all
 	if a.parts.Prior != nil {
 		claims := claimsOf(a.parts.Prior)
-		prior.Residuals, prior.Constraints = claims.Residuals, claims.Constraints
+		prior.Residuals, prior.Constraints, prior.Cheap = claims.Residuals, claims.Constraints, claims.Cheap
 		prior.Mapped = claims.Mapped || a.config.prior.own == nil
 	}
 	if a.parts.Repair != nil {

@@ -11,7 +11,8 @@ type wholePrior struct {
 }
 
 // withWholePrior returns parts with the caller's own prior, if there is one,
-// completed by learned as the method would use it.
+// completed by learned as the method would use it. That also stands in for a
+// trusted prior that is in doubt.
 func (c *config) withWholePrior(parts framework.Parts, s slot) framework.Parts {
 	if c.prior.own == nil {
 		return parts
@@ -20,7 +21,7 @@ func (c *config) withWholePrior(parts framework.Parts, s slot) framework.Parts {
 	if s.part == "learned" {
 		_ = configure(learned, s.presetList()) // the catalogue's own settings are valid
 	}
-	parts.Prior = wholePrior{parts.Prior, learned}
+	parts.Prior, parts.Fallback = wholePrior{parts.Prior, learned}, learned
 	return parts
 }
 
@@ -30,6 +31,9 @@ func (w wholePrior) Prior(request *framework.PriorRequest) (framework.Prior, err
 	lacksMean, lacksPrecision := len(prior.Mean) == 0, prior.Precision.Empty()
 	if isHalf := lacksMean != lacksPrecision; err != nil || !isHalf {
 		return prior, err
+	}
+	if prior.Trusted {
+		return prior, prior.Check(len(request.Center), request.Kernels)
 	}
 	learned, err := w.learned.Prior(request)
 	if lacksMean {

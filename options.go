@@ -167,12 +167,22 @@ func WithWarmStartChecked() Option {
 	return func(c *config) { c.settings.WarmStartChecked = true }
 }
 
-// WithGradient gives the gradient at x0, which may be rough, as the first prior.
+// WithCheapModel gives a cheap approximation of the objective, such as a coarser
+// mesh. It gives the same outputs: one number for [Minimize]. The method learns how
+// the objective differs from it, and leans on it as far as the two agree.
+//
+// It is called up to about n²/2 + 12n times for each evaluation, one call at a time.
+// Those calls cost no budget, and their failures never end the run.
+func WithCheapModel(cheap VectorObjective) Option {
+	return func(c *config) { c.settings.Cheap = driver.VectorObjective(cheap) }
+}
+
+// WithGradient gives the gradient at x0, which may be rough, as a trusted prior.
 func WithGradient(gradient []float64) Option {
 	return func(c *config) { c.settings.Gradient = gradient }
 }
 
-// WithHessian gives the Hessian at x0, which may be rough, as the first prior.
+// WithHessian gives the Hessian at x0, which may be rough, as a trusted prior.
 func WithHessian(rows [][]float64) Option {
 	return func(c *config) { c.settings.Hessian = rows }
 }

@@ -30,6 +30,11 @@ type Result struct {
 	// Warnings are sentences for the user to read.
 	Warnings []string
 
+	// CheapCalls counts the calls of [WithCheapModel]'s function.
+	CheapCalls int
+	// Trust is nil unless there was a trusted prior or a cheap model.
+	Trust *Trust
+
 	// AtBounds lists the variables that end on a bound, counted from zero.
 	AtBounds []int
 	// Residuals and Constraints are those at X, as the objective gave them.
@@ -53,6 +58,15 @@ type Result struct {
 	Undetermined   []int
 }
 
+// Trust says how a trusted prior or a cheap model has served a run.
+type Trust struct {
+	// Weight is the mean of [Event]'s Trust over the evaluations.
+	Weight float64
+	// ErrorRatio is the geometric mean of the model's error with it over the error
+	// without it. Below 1 it has helped.
+	ErrorRatio float64
+}
+
 func newResult(r driver.Result, method string) Result {
 	if r.Status == "" {
 		return Result{}
@@ -61,6 +75,7 @@ func newResult(r driver.Result, method string) Result {
 		X: r.X, F: r.F, LowestX: r.LowestX, LowestF: r.LowestF, Status: Status(r.Status),
 		Evaluations: r.Evaluations, Failed: r.Failed, Replayed: r.Replayed, ByKind: r.ByKind,
 		Noise: r.Noise, Method: method, Kernels: r.Kernels, Warnings: r.Warnings,
+		CheapCalls: r.CheapCalls, Trust: (*Trust)(r.Trust),
 		AtBounds: r.AtBounds, Residuals: r.Residuals, Constraints: r.Constraints, Violation: r.Violation,
 		Multipliers: r.Multipliers, LinearMultipliers: r.LinearMultipliers,
 		StandardErrors: r.StandardErrors, Correlations: r.Correlations, Undetermined: r.Undetermined,
@@ -109,4 +124,9 @@ type Event struct {
 	// prediction minus F. Each is NaN where the method has none. The numbers are
 	// those of the paper that package framework cites.
 	Ratio, LambdaMin, KappaGeo, PriorError float64
+	// Trust is 1 while a trusted prior is believed and 0 while it is in doubt; for a
+	// cheap model it is the factor that the model is taken with. ErrorRatio is the
+	// latest error of the method's model with it over the error without it. Both are
+	// NaN where there is neither.
+	Trust, ErrorRatio float64
 }

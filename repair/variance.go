@@ -31,6 +31,9 @@ type Variance struct {
 // NewVariance returns the strategy named variance, with its default options.
 func NewVariance() *Variance { return &Variance{Threshold: 4} }
 
+// Abilities implements [framework.Capable].
+func (*Variance) Abilities() framework.Abilities { return framework.Abilities{Linear: true} }
+
 // Repair implements [framework.RepairStrategy].
 func (v *Variance) Repair(request *framework.RepairRequest) ([]int, error) {
 	center := request.History.Point(request.Set[0])
@@ -124,7 +127,7 @@ func (v *Variance) pointsAround(request *framework.RepairRequest, origin []float
 	for side, x := range v.sides {
 		copy(x, origin)
 		request.Kernels.Axpy(length, v.direction, x)
-		request.Box.Project(x)
+		project(request, x)
 		for i, entry := range v.direction {
 			progress[side] += (x[i] - origin[i]) * entry / length
 		}
@@ -134,4 +137,13 @@ func (v *Variance) pointsAround(request *framework.RepairRequest, origin []float
 		return [2][]float64{v.sides[1], v.sides[0]}
 	}
 	return v.sides
+}
+
+// project also serves a request that a loop of the user's own has made.
+func project(request *framework.RepairRequest, x []float64) {
+	if request.Project != nil {
+		request.Project(x)
+	} else {
+		request.Box.Project(x)
+	}
 }

@@ -21,15 +21,15 @@ type Abilities struct {
 	Bounds, Noise, AutoNoise, Restarts, FirstModel bool
 	// Residuals and Constraints are the fields of [Outcome]. A method without
 	// Residuals is given the sum of their squares alone.
-	Residuals, Constraints bool
-	Linear, FTolerance     bool
+	Residuals, Constraints    bool
+	Linear, FTolerance, Cheap bool
 	// Mapped says that a prior honours the Log and Ties of a [Space].
 	Mapped bool
 }
 
 // Capable is a part that opts in to more than a value in a box. A repair
-// strategy may claim Linear. A prior may claim Mapped; and Residuals and
-// Constraints, for which only its precision is used, as that of every output. A run
+// strategy may claim Linear. A prior may claim Mapped; and Residuals,
+// Constraints and Cheap, for which only its precision is used, as that of every output. A run
 // that needs what a part has not claimed is refused.
 type Capable interface {
 	Abilities() Abilities
@@ -40,4 +40,6 @@ type Parts struct {
 	Prior      PriorSource
 	Repair     RepairStrategy
 	Subproblem SubproblemSolver
+	// Fallback stands in for a trusted Prior while that is in doubt. It may be nil.
+	Fallback PriorSource
 }

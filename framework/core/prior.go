@@ -1,6 +1,8 @@
 package core
 
 import (
+	"errors"
+
 	"github.com/buplab/buplab/framework/internal/priorcheck"
 	"github.com/buplab/buplab/kernels"
 )
@@ -51,12 +53,20 @@ type PriorRequest struct {
 type Prior struct {
 	Mean      []float64
 	Precision Precision
+	// Trusted claims that Mean is outside knowledge, not a fit to the run's own
+	// points, and that Precision is calibrated: its inverse is the variance of each
+	// coefficient's error, in the objective's units. Both must then be given. The
+	// methods bup and bup-fast skip the probes and repairs that such a prior makes
+	// needless, for as long as it predicts better than they would without it.
+	Trusted bool
 }
 
 // Check returns an error that names the first thing wrong with p as a prior in
 // n variables. One half may be empty.
 func (p Prior) Check(n int, set *kernels.Set) error {
 	switch w := priorcheck.Precision(p.Precision); {
+	case p.Trusted && (len(p.Mean) == 0 || p.Precision.Empty()):
+		return errors.New("a trusted prior must give both a mean and a precision")
 	case len(p.Mean) > 0 && p.Precision.Empty():
 		return priorcheck.Mean(p.Mean, n)
 	case len(p.Mean) == 0 && !p.Precision.Empty():

@@ -30,6 +30,9 @@ type RepairRequest struct {
 	// Radius is the trust-region radius, and Box the bounds on new points.
 	Radius float64
 	Box    Box
+	// Project moves a point to the nearest one in Box that also meets the run's
+	// linear constraints. Only a strategy that is [Capable] of those meets any.
+	Project func(x []float64)
 	// Geometry says how well Set determines the model.
 	Geometry Geometry
 	// Model is the latest model, or nil before the first.

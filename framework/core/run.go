@@ -46,6 +46,11 @@ type Run struct {
 	FTolerance float64
 	// Linear holds the known inequalities, which no point may break.
 	Linear Linear
+	// Residuals is the number that each [Outcome] has, or zero.
+	Residuals int
+	// Cheap calls the user's cheap approximation of the objective, or is nil. It
+	// costs no evaluation, and reports false if it fails.
+	Cheap func(x []float64) (Outcome, bool)
 	// Equalities says for each of an [Outcome]'s constraints whether it is one.
 	// Feasibility is the largest violation that counts as none.
 	Equalities  []bool
@@ -108,6 +113,11 @@ type Trace struct {
 	// Model and Prior are the current model and prior mean, or nil. The driver
 	// compares them with each new value.
 	Model, Prior *Model
+	// Trusts says that there is a trusted prior or a cheap model. Trust is then the
+	// weight that it has, and ErrorRatio the model's error with it over that without,
+	// or zero if that is not yet known.
+	Trusts            bool
+	Trust, ErrorRatio float64
 }
 
 // Evaluate pays for the objective's value at x, which the run allows. It

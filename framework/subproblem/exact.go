@@ -20,8 +20,9 @@ type Exact struct {
 	// boundary, and about that in its decrease. The default is 0.01.
 	Tolerance float64 `option:"tolerance" range:"(0,1)" help:"relative error allowed in the length of a step to the boundary"`
 
-	active activeSet
-	caller *core.Subproblem
+	active      activeSet
+	constrained constrained
+	caller      *core.Subproblem
 	// warm is the last multiplier in units of ‖g‖/Δ.
 	warm           float64
 	factorizations int

@@ -25,6 +25,7 @@ type scaled struct {
 	box     core.Box
 	bounded bool
 	unit    float64 // of length
+	height  float64 // the unit of value
 
 	slope, direction, bent, walker []float64 // scratch
 }
@@ -47,6 +48,7 @@ func (p *scaled) load(problem *core.Subproblem) error {
 	length := exponent(problem.Radius)
 	height := max(exponent(slope)+length, exponent(curvature)+2*length)
 	p.kernels, p.unit = problem.Kernels, math.Ldexp(1, length)
+	p.height = math.Ldexp(1, height)
 	p.radius = problem.Radius / p.unit
 	resize(n, &p.gradient, &p.slope, &p.direction, &p.bent, &p.walker)
 	shift(p.gradient, model.Gradient, length-height)

@@ -21,7 +21,15 @@ type Result struct {
 	Correlations   []Numbers `json:"correlations,omitempty"`
 	Undetermined   []int     `json:"undetermined,omitempty"`
 	AtBounds       []int     `json:"at_bounds,omitempty"`
+	CheapCalls     int       `json:"cheap_calls,omitempty"`
+	Trust          *Trust    `json:"trust,omitempty"`
 	Warnings       []string  `json:"warnings,omitempty"`
+}
+
+// Trust says how a trusted prior or a cheap model served.
+type Trust struct {
+	Weight     float64 `json:"weight"`
+	ErrorRatio float64 `json:"error_ratio"`
 }
 
 // Numbers is a list in which null stands for NaN, or any number that is not finite.

@@ -46,15 +46,22 @@ func (f *factors) start(p *Problem, n int, set *kernels.Set) bool {
 
 // directions writes how fast x falls (primal), and each active multiplier (dual),
 // as the multiplier of a constraint with this normal rises. It returns how fast
-// that constraint's value falls, and whether the active ones leave it no room to.
-func (f *factors) directions(primal, dual, normal []float64) (rate float64, dependent bool) {
+// that constraint's value falls, and the sine of its angle to the active ones.
+func (f *factors) directions(primal, dual, normal []float64) (rate, sine float64) {
 	set, n, q := f.kernels, len(normal), f.count
 	set.MulVec(f.image, f.basis, normal)
 	set.MulVecT(primal, f.basis.View(q, 0, n-q, n), f.image[q:])
 	copy(dual, f.image[:q])
 	set.Solve(f.triangle.View(0, 0, q, q), dual)
 	rate = set.Dot(f.image[q:], f.image[q:])
-	return rate, !(rate > dependentSine*dependentSine*set.Dot(f.image, f.image))
+	return rate, math.Sqrt(rate / set.Dot(f.image, f.image))
+}
+
+// move writes the cheapest move that raises each active constraint by its entry
+// of rises, which it overwrites.
+func (f *factors) move(dst, rises []float64) {
+	f.kernels.SolveT(f.triangle.View(0, 0, f.count, f.count), rises)
+	f.kernels.MulVecT(dst, f.basis.View(0, 0, f.count, len(dst)), rises)
 }
 
 // add makes the last normal active. A Householder reflection of the free

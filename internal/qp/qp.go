@@ -24,8 +24,9 @@ const (
 	slack = 1e-14
 	// A constraint depends on the active ones if the sine of its angle to them is below this.
 	dependentSine = 1e-11
-	// A dependent constraint that is violated by no more than this is taken to hold.
-	dependentSlack = 1e-9
+	// One that nearly does, and is violated by no more than dependentSlack, is taken to hold.
+	nearlyDependentSine = 1e-7
+	dependentSlack      = 1e-9
 )
 
 // Problem is: minimise Gradientᵀx + ½xᵀ(Hessian + Shift·I)x, subject to
@@ -87,6 +88,7 @@ func (s *Solver) Solve(x []float64, p *Problem, set *kernels.Set) error {
 	for range 20 * (n + 5) {
 		entering, excess := s.mostViolated(x)
 		if excess == 0 {
+			s.polish(x)
 			return nil
 		}
 		if !s.enforce(x, entering, excess) {
@@ -94,6 +96,20 @@ func (s *Solver) Solve(x []float64, p *Problem, set *kernels.Set) error {
 		}
 	}
 	return ErrInfeasible
+}
+
+// polish puts x back on the active constraints. A long way from the unconstrained
+// minimiser leaves it off them by more than its own rounding.
+func (s *Solver) polish(x []float64) {
+	for j, a := range s.active {
+		value, _ := s.measure(a.index, x)
+		lower, upper := s.problem.sides(a.index)
+		if s.dual[j] = value - upper; a.sign < 0 {
+			s.dual[j] = lower - value
+		}
+	}
+	s.factors.move(s.primal, s.dual)
+	s.kernels.Axpy(-1, s.primal, x)
 }
 
 // mostViolated returns the constraint that x is furthest from, and by how much
@@ -138,13 +154,14 @@ func (s *Solver) enforce(x []float64, entering member, excess float64) bool {
 		s.normal[entering.index-rows.Rows] = entering.sign
 	}
 	for {
-		rate, dependent := s.factors.directions(s.primal, s.dual, s.normal)
-		step, leaving := excess/rate, -1
+		rate, sine := s.factors.directions(s.primal, s.dual, s.normal)
+		slight := excess <= dependentSlack*math.Sqrt(s.kernels.Dot(s.normal, s.normal)*s.kernels.Dot(x, x))
+		if slight && !(sine > nearlyDependentSine) && entering.multiplier == 0 {
+			s.settled[entering.index] = true
+			return true
+		}
+		step, leaving, dependent := excess/rate, -1, !(sine > dependentSine)
 		if dependent {
-			if entering.multiplier == 0 && excess <= dependentSlack*math.Sqrt(s.kernels.Dot(s.normal, s.normal)*s.kernels.Dot(x, x)) {
-				s.settled[entering.index] = true
-				return true
-			}
 			step = math.Inf(1)
 		}
 		for j, a := range s.active {

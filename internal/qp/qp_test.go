@@ -35,6 +35,9 @@ func randomProblem(random *rand.Rand, set *kernels.Set) *Problem {
 		if k > 0 && random.IntN(3) == 0 {
 			floats.AddScaledTo(row, p.Rows.Row(random.IntN(k)), float64(random.IntN(2)), p.Rows.Row(random.IntN(k)))
 		}
+	}
+	for k := range m {
+		row := p.Rows.Row(k)
 		floats.Scale(math.Pow(10, float64(random.IntN(7)-3)), row)
 		lower, upper := sides(floats.Dot(row, inside))
 		p.Lower, p.Upper = append(p.Lower, lower), append(p.Upper, upper)

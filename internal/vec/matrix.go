@@ -29,3 +29,13 @@ func (s *SpectralNorm) Of(a kernels.Matrix, set *kernels.Set) float64 {
 	}
 	return max(-s.eigenvalues[0], s.eigenvalues[n-1])
 }
+
+// Transpose makes dst the transpose of a.
+func Transpose(dst *kernels.Matrix, a kernels.Matrix) {
+	dst.Resize(a.Cols, a.Rows)
+	for i := range a.Rows {
+		for j, entry := range a.Row(i) {
+			dst.Data[j*a.Rows+i] = entry
+		}
+	}
+}

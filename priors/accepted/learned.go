@@ -9,10 +9,11 @@ import (
 )
 
 const (
-	metricFloor   = 0.002 // of the mean eigenvalue, so that no direction is frozen
-	metricScale   = 0.5   // the metric's mean eigenvalue, beside entries of mean square 1
-	couplings     = 1.5   // entries off the diagonal that get a variance, for each variable
-	diagonalFloor = 0.1   // times n, added to each squared entry on the diagonal
+	metricFloor    = 0.002 // of the mean eigenvalue, so that no direction is frozen
+	metricScale    = 0.5   // the metric's mean eigenvalue, beside entries of mean square 1
+	couplings      = 1.5   // entries off the diagonal that get a variance, for each variable
+	diagonalFloor  = 0.1   // times n, added to each squared entry on the diagonal
+	neighbourFloor = 0.05  // the like for the entries beside it
 )
 
 // Learned is the prior of the default method. Its mean is the accepted model,
@@ -30,6 +31,11 @@ type Learned struct {
 // NewLearned returns the prior named learned, with its default options.
 func NewLearned() *Learned {
 	return &Learned{MetricPower: 0.7, Diagonal: true}
+}
+
+// Abilities implements [framework.Capable].
+func (*Learned) Abilities() framework.Abilities {
+	return framework.Abilities{Residuals: true, Constraints: true, Cheap: true, Mapped: true}
 }
 
 // Prior implements [framework.PriorSource].
@@ -67,8 +73,8 @@ func (l *Learned) normalizeHessian(request *framework.PriorRequest) {
 	}
 }
 
-// learnDiagonal gives the Hessian's diagonal, and its largest other entries, a
-// variance in proportion to their squares. The rest get none, which keeps the
+// learnDiagonal gives the Hessian's diagonal, the entries beside it and its largest
+// others a variance that grows with their squares. The rest get none, which keeps the
 // Schur build at O(N²n).
 func (l *Learned) learnDiagonal() {
 	n := l.hessian.Rows
@@ -87,6 +93,11 @@ func (l *Learned) learnDiagonal() {
 		if square >= least && square > 0 {
 			above[k] = 1 / (2 * square)
 		}
+	}
+	// Users list related variables together, so neighbours are the likeliest to interact.
+	for i := range n - 1 {
+		w := &l.precision[framework.HessianIndex(n, i, i+1)]
+		*w = 1 / (1 / *w + 2*neighbourFloor*float64(n))
 	}
 }
 

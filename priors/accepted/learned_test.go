@@ -64,8 +64,13 @@ func TestLearnedDiagonalFindsAShuffledChain(t *testing.T) {
 	}
 	precision := learnFrom(t, hessian).Precision.Diagonal
 	trusted := slices.Sorted(slices.Values(precision[1+2*n:]))
-	if free := slices.Index(trusted, math.Inf(1)); free != couplings*n {
-		t.Errorf("%d entries off the diagonal have a variance, want %v", free, couplings*n)
+	if free := slices.Index(trusted, math.Inf(1)); free < couplings*n || free >= couplings*n+n {
+		t.Errorf("%d entries off the diagonal have a variance, want %v and the neighbours", free, couplings*n)
+	}
+	for i := range n - 1 {
+		if math.IsInf(precision[framework.HessianIndex(n, i, i+1)], 1) {
+			t.Errorf("variable %d may not interact with the next", i)
+		}
 	}
 	for i := range n - 1 {
 		if precision[framework.HessianIndex(n, order[i], order[i+1])] > trusted[n-2] {

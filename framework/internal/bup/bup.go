@@ -40,7 +40,10 @@ func NewFast(parts core.Parts) *Method {
 
 // Abilities implements [core.Method].
 func (*Method) Abilities() core.Abilities {
-	return core.Abilities{Bounds: true, Noise: true, AutoNoise: true, Restarts: true, FirstModel: true}
+	return core.Abilities{
+		Bounds: true, Noise: true, AutoNoise: true, Restarts: true, FirstModel: true,
+		Residuals: true, Constraints: true, Linear: true, FTolerance: true, Cheap: true,
+	}
 }
 
 // Validate returns an error if a part is missing.
@@ -52,9 +55,8 @@ func (m *Method) Minimize(run *core.Run) error {
 	if err := d.fromStart(); err != nil {
 		return err
 	}
-	run.SuspectedNoise = suspectedNoise(run, d.local.center, d.radii.resolution)
-	if !run.Restarts {
-		return nil
+	if err := d.conclude(); err != nil || !run.Restarts {
+		return err
 	}
 	return restartWhileFruitful(d, m.RestartPatience)
 }

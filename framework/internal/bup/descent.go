@@ -4,8 +4,13 @@ import (
 	"math"
 
 	"github.com/buplab/buplab/framework/core"
+	"github.com/buplab/buplab/framework/internal/composite"
 	"github.com/buplab/buplab/framework/internal/guard"
-	"github.com/buplab/buplab/internal/vec"
+)
+
+const (
+	// After a good step, a short one is still tried if it promises this share of that gain.
+	streakShare = 0.001
 )
 
 // descent is the loop on its way down to one minimum.
@@ -15,66 +20,38 @@ type descent struct {
 	local    *localModel
 	units    *units
 	repairer repairer
-	stepper  guard.Stepper
+	wall     wall
 	noise    noiseWatch
 	minima   minima
+
+	step   composite.Step // the latest
+	streak float64        // what it promised, if it was a good one; else zero
 }
 
 func newDescent(m *Method, run *core.Run) *descent {
-	d := &descent{run: run, units: newUnits(run, m.Rescale), stepper: guard.Stepper{Solver: m.Subproblem}}
+	d := &descent{run: run, units: newUnits(run, m.Rescale)}
 	d.radii.largest = radiusRange * run.Radius
 	d.local = newLocalModel(m, run, &d.radii, d.units)
 	d.repairer = repairer{local: d.local, caller: guard.Repair{Strategy: m.Repair}}
+	d.wall = wall{run: run, local: d.local}
 	d.noise = noiseWatch{run: run, local: d.local, radii: &d.radii}
 	return d
 }
 
-// fromStart descends from the user's start, with what the user knows.
-func (d *descent) fromStart() error {
-	run := d.run
-	warm := run.History.Len() > run.Dim+1
-	d.reset(run.Start, 0, run.Radius)
-	d.local.know(run.FirstModel, run.KnownGradient)
-	if run.AutoNoise {
-		if err := d.noise.measure(); err != nil {
-			return err
-		}
-	}
-	if !warm && !run.KnownGradient {
-		if err := d.design(); err != nil {
-			return err
-		}
-	}
-	return d.descend()
-}
-
-// reset forgets the model, and every point before oldest.
-func (d *descent) reset(center, oldest int, radius float64) {
-	d.radii.set(radius, radius)
-	d.local.reset(center, oldest)
-	d.repairer.forgive()
-	d.noise.reset()
-	d.run.Trace = core.Trace{Iteration: d.run.Trace.Iteration, Radius: radius}
-}
-
-// design evaluates the first points, and takes the radii and units from them.
-func (d *descent) design() error {
-	design := design{run: d.run, center: d.local.center, curvatureKnown: d.local.accepted != nil}
-	factors, err := design.lay(&d.radii, d.units.enabled)
-	d.local.center = design.center
-	if factors != nil {
-		d.local.rescale(factors)
-	}
-	return err
-}
-
-// descend iterates until the resolution can fall no further.
+// descend iterates until nothing is left to gain at any resolution.
 func (d *descent) descend() error {
+	if err := d.iterate(); err != nil {
+		return err
+	}
+	return d.mend()
+}
+
+func (d *descent) iterate() error {
 	for ; ; d.run.Trace.Iteration++ {
 		if err := d.updateModel(); err != nil {
 			return err
 		}
-		if d.flat() || d.minima.retraced(d.local) || d.noise.stalled() {
+		if d.local.progress.flat() || d.minima.retraced(d.local) || d.noise.stalled() {
 			return nil
 		}
 		couldShrink := !d.radii.atResolution()
@@ -92,7 +69,15 @@ func (d *descent) descend() error {
 		if repaired {
 			continue
 		}
-		if done, err := d.refine(); done || err != nil {
+		switch {
+		case !d.finished():
+			err = d.refine()
+		case d.local.withdrawTrust():
+			// A minimum that rests on a prior's word is confirmed without it.
+		default:
+			return d.lastStep()
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -106,38 +91,55 @@ func (d *descent) updateModel() error {
 	return nil
 }
 
-// takeStep tries the model's minimiser, and updates the radius by the outcome.
+// takeStep tries the surrogate's minimiser, and updates the radius by the outcome.
 func (d *descent) takeStep() (gained bool, err error) {
-	run, local := d.run, d.local
-	step, err := d.stepper.Propose(local.model, d.radii.radius, run.Box, run.Kernels)
-	if err != nil {
+	if d.step, err = d.wall.propose(d.radii.radius); err != nil {
 		return false, err
 	}
-	short, downhill := d.radii.tooShort(step.Length) && !d.noise.atFloor, step.Decrease > 0
-	if short || !downhill {
+	worthwhile := d.worthEvaluating(d.step)
+	if d.streak = 0; !worthwhile {
 		d.radii.afterNoStep()
 		return false, nil
 	}
-	index, err := d.repairer.evaluateBeside(step.Point)
-	if wall := (wall{run: run, local: local, stepper: &d.stepper}); err == nil && wall.hit(index) {
-		step, index, err = wall.sidestep(step)
+	index, err := d.repairer.evaluateBeside(d.step.Point)
+	if err == nil {
+		d.step, index, err = d.wall.sidestep(d.step, index)
 	}
 	if err != nil {
 		return false, err
 	}
 
-	ratio := math.Inf(-1)
-	if fresh := index >= local.window.seen; fresh {
-		// The slack keeps noise from passing for a wrong model.
-		outcome, center, slack := run.History.Outcome(index), local.centerOutcome(), 2*run.Noise
-		ratio = (center.Value - outcome.Value + slack) / (step.Decrease + slack)
-		gained = outcome.Better(center.Lowered(run.Noise))
+	ratio, gained := d.judge(index)
+	d.radii.afterStep(d.step.Length, ratio)
+	if ratio > goodRatio {
+		d.streak = d.step.Decrease
 	}
-	d.radii.afterStep(step.Length, ratio)
 	if gained {
 		d.repairer.forgive()
 	}
+	if gained && d.step.Decisive && ratio > goodRatio && d.run.Noise == 0 {
+		d.radii.follow(d.step.Length)
+	}
 	return gained, nil
+}
+
+func (d *descent) worthEvaluating(step composite.Step) bool {
+	if !d.radii.tooShort(step.Length) || d.noise.atFloor {
+		return step.Decrease > 0
+	}
+	promising := step.Decisive || d.streak > 0 && step.Decrease > streakShare*d.streak
+	return promising && step.Decrease > d.local.progress.tolerance()
+}
+
+// judge returns the ratio (24) of the step that led to the history's point, and
+// whether that point is better than the centre.
+func (d *descent) judge(index int) (ratio float64, gained bool) {
+	if fresh := index >= d.local.window.seen; !fresh {
+		return math.Inf(-1), false
+	}
+	// The slack keeps noise from passing for a wrong model.
+	outcome, center, slack := d.local.outcome(index), d.local.centerOutcome(), 2*d.run.Noise
+	return (center.Value - outcome.Value + slack) / (d.step.Decrease + slack), outcome.Better(center.Lowered(d.run.Noise))
 }
 
 // repair lets the strategy improve the window, and reports whether it did.
@@ -151,38 +153,32 @@ func (d *descent) repair() (bool, error) {
 	return d.repairer.repair()
 }
 
-// refine lowers the resolution, or reports that it is final.
-func (d *descent) refine() (done bool, err error) {
-	final := max(d.run.FinalRadius/d.units.largest(), d.run.Radius/radiusRange)
-	if d.radii.resolution <= final {
-		return true, nil
-	}
+func (d *descent) finest() float64 {
+	return max(d.units.finest(d.local.model.Center), d.run.Radius/radiusRange)
+}
+
+func (d *descent) finished() bool {
+	return d.radii.resolution <= d.finest() || d.local.progress.settled(d.step.Decrease)
+}
+
+// refine lowers the resolution: to where the minimum is likely to lie, if the
+// model predicts well enough to say.
+func (d *descent) refine() (err error) {
+	d.local.progress.noteLevel()
 	d.repairer.forgive()
-	finer := max(refineBy*d.radii.resolution, final)
-	if d.run.Noise > 0 {
+	likely := math.Inf(1)
+	if d.run.Noise == 0 && d.radii.tooShort(d.step.Length) {
+		likely = d.step.Length + d.local.doubtfulDistance(d.step.Step)
+	}
+	finer := max(d.radii.next(likely), d.finest())
+	if d.noise.atFloor = false; d.noise.level() > 0 {
 		if finer, err = d.noise.above(finer); err != nil {
-			return false, err
+			return err
 		}
 	}
 	if finer != d.radii.resolution {
 		d.local.expire()
 	}
 	d.radii.refineTo(finer)
-	return false, nil
-}
-
-// flat reports whether the latest values differ by rounding alone.
-func (d *descent) flat() bool {
-	history := d.run.History
-	first := history.Len() - (2*d.run.Dim + 4)
-	if first < d.local.window.oldest {
-		return false
-	}
-	value := history.Value(d.local.center)
-	for i := history.Len() - 1; i >= first; i-- {
-		if math.Abs(history.Value(i)-value) > vec.RoundingError(value) {
-			return false
-		}
-	}
-	return true
+	return nil
 }

@@ -13,9 +13,14 @@ const (
 	// too long.
 	probeShare  = 0.4
 	firstRadius = 2.0 // the radius after the design, in probe lengths
+	// With residuals or constraints: the probes, and then the two radii, as shares of
+	// the first radius.
+	slopeShare      = 0.01
+	slopeRadius     = 0.6
+	slopeResolution = 0.12
 	// This many variables are probed both ways, to learn the length and the
 	// typical curvature. For the rest, repair asks for more where it is needed.
-	bothWays = 3
+	bothWays = 2
 	// A probe is repeated shorter if both ways raise the value to this many
 	// times its size.
 	overshoot   = 20.0
@@ -28,151 +33,222 @@ const (
 	// typical. They are then all brought within evenWithin.
 	unevenProbe = 500.0
 	evenWithin  = 10.0
+	// A small start only means zero if its probe changes the value by less than
+	// faintChange of itself. The next probe aims at clearChange.
+	faintChange = 1e-5
+	clearChange = 1e-2
 )
 
 // design evaluates the first points of a descent.
 type design struct {
 	run            *core.Run
+	units          *units
 	center         int  // the best point so far
 	curvatureKnown bool // the user gave a Hessian
 	downward       bool // the last success lowered its variable
+
+	length  float64
+	factors []float64 // for each variable, its probe's length over the common one
+	changes []float64 // what that probe changed the value by, per squared common length
 }
 
-// lay probes each variable in turn from the best point so far, and adapts the
-// probes' length as it goes. It sets the radii, and if the units may change and
-// should, returns factors for them.
-func (d *design) lay(radii *radii, rescale bool) (factors []float64, err error) {
-	length := probeShare * radii.radius
-	if d.run.Workers > 1 {
-		radii.resolution = max(length, d.run.FinalRadius)
-		return nil, d.layAtOnce(length)
+// lay probes each variable, and sets the radii. It returns factors for the units
+// if the probes show that they should change.
+func (d *design) lay(radii *radii) (factors []float64, err error) {
+	d.factors, d.changes = slices.Repeat([]float64{1}, d.run.Dim), make([]float64, d.run.Dim)
+	if severalOutputs(d.run) {
+		// Slopes alone give a good model of these, and short probes give good slopes.
+		d.length, d.curvatureKnown = slopeShare*radii.radius, true
+		err = d.probeEach()
+		resolution := max(slopeResolution*radii.radius, d.run.FinalRadius)
+		radii.set(max(slopeRadius*radii.radius, resolution), resolution)
+	} else {
+		d.length = probeShare * radii.radius
+		if err = d.probeEach(); err == nil && d.units.enabled {
+			err = d.evenOut()
+		}
+		resolution := max(d.length, d.run.FinalRadius)
+		radii.set(firstRadius*resolution, resolution)
 	}
-	changes, retries := make([]float64, d.run.Dim), 0
-	for i := range changes {
+	if err != nil || !slices.ContainsFunc(d.factors, func(factor float64) bool { return factor != 1 }) {
+		return nil, err
+	}
+	return d.factors, nil
+}
+
+func (d *design) probeEach() error {
+	if d.run.Workers > 1 {
+		return d.probeAtOnce()
+	}
+	return d.probeInTurn()
+}
+
+// probeInTurn probes from the best point so far, and adapts the length as it goes.
+func (d *design) probeInTurn() error {
+	retries := 0
+	for i := range d.changes {
 		size := math.Abs(d.run.History.Value(d.center))
-		outcome, err := d.probe(i, length)
+		outcome, err := d.probe(i)
+		for err == nil && d.lengthenIfFaint(i) {
+			outcome, err = d.probe(i)
+		}
 		for err == nil && outcome.rise > overshoot*size && retries < mostRetries {
 			retries++
-			length *= max(math.Cbrt(size/outcome.rise), 0.1)
-			outcome, err = d.probe(i, length)
+			d.length *= max(math.Cbrt(size/outcome.rise), 0.1)
+			outcome, err = d.probe(i)
 		}
 		if err != nil {
-			return nil, err
+			return err
 		}
-		changes[i] = outcome.change / (length * length)
 		if outcome.near {
-			length *= nearCut
+			d.length *= nearCut
 		}
 	}
-	resolution := max(length, d.run.FinalRadius)
-	radii.set(firstRadius*resolution, resolution)
-	if !rescale {
-		return nil, nil
-	}
-	return d.evenOut(changes, length)
+	return nil
 }
 
-// evenOut finds for each variable a length that changes the value about
-// as much as is typical, and returns factors that make that its unit. The given changes are per
-// squared length.
-func (d *design) evenOut(changes []float64, length float64) ([]float64, error) {
-	typical := median(slices.Clone(changes))
+// probeAtOnce probes both ways along every variable from one point.
+func (d *design) probeAtOnce() error {
+	history, pending := d.run.History, make([]int, d.run.Dim)
+	for i := range pending {
+		pending[i] = i
+	}
+	for len(pending) > 0 {
+		var batch batch
+		center := history.Point(d.center)
+		for _, i := range pending {
+			for _, x := range probes(d.run, center, i, d.factors[i]*d.length) {
+				batch.addCopy(core.KindDesign, x)
+			}
+		}
+		if err := batch.evaluate(d.run); err != nil {
+			return err
+		}
+		for at, i := range pending {
+			d.changes[i] = max(d.change(batch.indices[2*at], d.center), d.change(batch.indices[2*at+1], d.center))
+		}
+		pending = slices.DeleteFunc(pending, func(i int) bool { return !d.lengthenIfFaint(i) })
+	}
+	return nil
+}
+
+// change returns how much a probe differs from its base, per squared length. It
+// is +Inf for one that failed.
+func (d *design) change(index, base int) float64 {
+	if index == core.Unusable {
+		return math.Inf(1)
+	}
+	probe, origin := d.run.History.Outcome(index), d.run.History.Outcome(base)
+	change := math.Abs(probe.Value - origin.Value)
+	if probe.Residuals != nil {
+		change = vec.Distance(probe.Residuals, origin.Residuals) * math.Sqrt(origin.Value)
+	}
+	return change / (d.length * d.length)
+}
+
+// lengthenIfFaint tells a start that only means zero from a true size, and
+// reports whether variable i should be probed again.
+func (d *design) lengthenIfFaint(i int) bool {
+	room := d.units.guessedBelow(i) / d.factors[i]
+	size, change := math.Abs(d.run.History.Value(d.center)), d.changes[i]*d.length*d.length
+	if len(d.run.Equalities) > 0 || room <= 1 || change > max(faintChange*size, 4*d.run.Noise) {
+		return false
+	}
+	// So short a probe changes the value in proportion to its length.
+	if wanted := max(clearChange*size/change, 64); wanted < room {
+		room = vec.NearestPowerOfTwo(wanted)
+	}
+	d.factors[i] *= room
+	return true
+}
+
+// evenOut finds for each variable a length that changes the value about as much
+// as is typical, if some are far from that.
+func (d *design) evenOut() error {
+	typical := median(slices.Clone(d.changes))
 	beyond := func(change, factor float64) bool {
 		return change > factor*typical || change > 0 && change < typical/factor
 	}
 	// A lone small change is more likely a variable that starts at its minimum.
 	stiff, soft := 0, 0
-	for _, change := range changes {
+	for _, change := range d.changes {
 		if vec.Positive(change) && beyond(change, unevenProbe) && change > typical {
 			stiff++
 		} else if vec.Positive(change) && beyond(change, unevenProbe) {
 			soft++
 		}
 	}
-	if !vec.Positive(typical) || stiff == 0 && soft <= len(changes)/5 {
-		return nil, nil
+	if !vec.Positive(typical) || stiff == 0 && soft <= len(d.changes)/5 {
+		return nil
 	}
-	factors := slices.Repeat([]float64{1}, len(changes))
-	for i, change := range changes {
-		for round := 0; round < 3 && beyond(change, evenWithin); round++ {
-			factors[i] *= vec.NearestPowerOfTwo(min(max(math.Sqrt(typical/change), 1.0/64), 64))
-			outcome, err := d.probe(i, factors[i]*length)
-			if err != nil {
-				return nil, err
+	for i := range d.changes {
+		for round := 0; round < 3 && beyond(d.changes[i], evenWithin); round++ {
+			d.factors[i] *= vec.NearestPowerOfTwo(min(max(math.Sqrt(typical/d.changes[i]), 1.0/64), 64))
+			if _, err := d.probe(i); err != nil {
+				return err
 			}
-			change = outcome.change / (length * length)
 		}
 	}
-	return factors, nil
+	return nil
 }
 
 type probeOutcome struct {
-	change float64 // the largest change in value; +Inf after a failure
-	rise   float64 // if both ways rose, the geometric mean of the rises
-	near   bool    // the minimum along this variable seems near
+	rise float64 // if both ways rose, the geometric mean of the rises
+	near bool    // the minimum along this variable seems near
 }
 
 // probe tries variable i the way that last succeeded. It tries the other way too
 // if the first failed, or was no better and the curvature is wanted.
-func (d *design) probe(i int, length float64) (outcome probeOutcome, err error) {
+func (d *design) probe(i int) (outcome probeOutcome, err error) {
 	history, base := d.run.History, d.center
-	x := slices.Clone(history.Point(base))
-	origin, coordinates := x[i], probes(d.run.Box, i, x[i], length)
-	if d.downward && coordinates[1] < origin {
-		slices.Reverse(coordinates[:])
+	origin, points := history.Point(base)[i], probes(d.run, history.Point(base), i, d.factors[i]*d.length)
+	if d.downward && points[1][i] < origin {
+		slices.Reverse(points[:])
 	}
 	var rises [2]float64
-	for way, coordinate := range coordinates {
-		x[i] = coordinate
+	d.changes[i] = 0
+	for way, x := range points {
 		index, err := d.run.Evaluate(core.KindDesign, x)
 		if err != nil {
 			return outcome, err
 		}
-		if index == core.Unusable {
-			outcome.change = math.Inf(1)
+		if d.changes[i] = max(d.changes[i], d.change(index, base)); index == core.Unusable {
 			continue
 		}
-		rises[way] = history.Value(index) - history.Value(base)
-		outcome.change = max(outcome.change, math.Abs(rises[way]))
-		if history.Better(index, base) {
-			d.center, d.downward = index, coordinate < origin
+		if history.Better(index, base) && len(d.run.Equalities) == 0 {
+			d.center, d.downward = index, x[i] < origin
 			return outcome, nil
 		}
 		if d.curvatureKnown || i >= bothWays {
 			return outcome, nil
 		}
+		rises[way] = history.Value(index) - history.Value(base)
 	}
 	outcome.rise = math.Sqrt(rises[0] * rises[1])
 	outcome.near = math.Abs(rises[0]-rises[1]) < 2*nearShare*(rises[0]+rises[1])
 	return outcome, nil
 }
 
-// layAtOnce probes both ways along every variable from one point.
-func (d *design) layAtOnce(length float64) error {
-	center := d.run.History.Point(d.center)
-	var batch batch
-	for i, origin := range center {
-		for _, coordinate := range probes(d.run.Box, i, origin, length) {
-			batch.addCopy(core.KindDesign, center)[i] = coordinate
+// probes returns two allowed points that differ from origin in variable i, and
+// from each other, by about length where there is room.
+func probes(run *core.Run, origin []float64, i int, length float64) [2][]float64 {
+	up, down := slices.Clone(origin), slices.Clone(origin)
+	up[i], down[i] = origin[i]+length, origin[i]-length
+	run.Project(up)
+	run.Project(down)
+	halfway := func(x []float64) []float64 {
+		half := slices.Clone(x)
+		for j := range half {
+			half[j] = origin[j] + (x[j]-origin[j])/2
 		}
+		run.Project(half)
+		return half
 	}
-	return batch.evaluate(d.run)
-}
-
-// probes returns two values for variable i that differ from origin and from
-// each other, by about length where the box has room.
-func probes(box core.Box, i int, origin, length float64) [2]float64 {
-	up, down := origin+length, origin-length
-	if !box.Bounded() {
-		return [2]float64{up, down}
+	switch above, below := up[i]-origin[i], origin[i]-down[i]; {
+	case below < above/4:
+		return [2][]float64{up, halfway(up)}
+	case above < below/4:
+		return [2][]float64{down, halfway(down)}
 	}
-	up, down = min(up, box.Upper[i]), max(down, box.Lower[i])
-	switch {
-	case origin-down < (up-origin)/4:
-		return [2]float64{up, origin + (up-origin)/2}
-	case up-origin < (origin-down)/4:
-		return [2]float64{down, origin + (down-origin)/2}
-	default:
-		return [2]float64{up, down}
-	}
+	return [2][]float64{up, down}
 }

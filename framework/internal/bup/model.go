@@ -16,6 +16,8 @@ const (
 	// limits are multiples of its length, so that a long epoch is also a patient one.
 	epochReach  = 8.0  // first radii that the centre may move
 	epochSpread = 10.0 // the factor by which the radius may change
+	// Under constraints the step costs more than a factorisation, so epochs are shorter.
+	constrainedEpoch = 0.4
 	// A value is wild if it rises this many times more than the model could explain.
 	// Within the resolution it takes far more: that is where the model must learn.
 	wildBy, wildWithin = 30.0, 1e6
@@ -28,42 +30,81 @@ type localModel struct {
 	run         *core.Run
 	radii       *radii
 	units       *units
-	priors      guard.Prior
+	priors      priors
 	epochLength float64
 
 	center    int // index in the history
 	window    window
-	posterior *posterior.Posterior
+	progress  progress
+	surrogate surrogate
+	trust     trust
 	model     *core.Model
 	accepted  *core.Model // model, once there is one
 	expired   bool        // a new epoch is due
 }
 
 func newLocalModel(m *Method, run *core.Run, radii *radii, units *units) *localModel {
-	return &localModel{
-		run: run, radii: radii, units: units, priors: guard.Prior{Source: m.Prior}, epochLength: m.Epoch,
-		window: newWindow(m, run), model: core.NewModel(run.Dim),
-		posterior: posterior.New(run, posterior.Options{Trend: m.Trend, SparseRemainder: m.SparseRemainder, Evidence: m.Evidence}),
+	options := posterior.Options{Trend: m.Trend, SparseRemainder: m.SparseRemainder, Evidence: m.Evidence}
+	l := &localModel{
+		run: run, radii: radii, units: units, epochLength: m.Epoch, window: newWindow(m, run), model: core.NewModel(run.Dim),
+		priors: priors{run: run, own: guard.Prior{Source: m.Prior}, fallback: guard.Prior{Source: m.Fallback}, given: run.FirstModel},
+		trust:  trust{run: run, options: options},
 	}
+	l.progress.local = l
+	if len(run.Equalities) > 0 {
+		l.epochLength *= constrainedEpoch
+	}
+	if severalOutputs(run) || run.Cheap != nil {
+		l.surrogate = newOutputs(run, options, m.Subproblem)
+	} else {
+		l.surrogate = newQuadratic(run, options, m.Subproblem, &l.trust)
+	}
+	return l
 }
 
+func severalOutputs(run *core.Run) bool { return run.Residuals > 0 || len(run.Equalities) > 0 }
+
+// reset begins a descent. What the user knows of the start serves the first alone.
 func (l *localModel) reset(center, oldest int) {
-	l.center, l.expired, l.accepted = center, true, nil
+	if oldest > 0 {
+		l.priors.given = nil
+	}
+	l.center, l.expired, l.accepted = center, true, l.priors.given
 	l.window.oldest, l.window.seen = oldest, oldest
-	l.posterior.Forget()
+	l.surrogate.forget()
+	l.surrogate.reset()
+	l.progress.reset(l.run.History.Value(center))
 }
 
-// know takes up the user's gradient and Hessian, if there are any.
-func (l *localModel) know(first *core.Model, knownGradient bool) {
-	l.accepted, l.posterior.KnownSlope = first, knownGradient
+// knowledge says what a trusted prior makes it needless to probe for.
+type knowledge struct{ slope, curvature bool }
+
+func (l *localModel) knowledge() (knowledge, error) {
+	_, claim, err := l.priors.at(l.center, l.radii.radius, l.accepted, l.radii.radius)
+	if claim == nil {
+		return knowledge{}, err
+	}
+	return knowledge{slope: posterior.ClaimsSlope(*claim, l.run.Dim), curvature: true}, err
 }
+
+// withdrawTrust goes on without a prior's slope, and reports whether one was in use.
+func (l *localModel) withdrawTrust() bool {
+	if !l.trust.revoke() {
+		return false
+	}
+	l.progress.reset(l.progress.first)
+	l.expire()
+	return true
+}
+
+func (l *localModel) posterior() *posterior.Posterior { return l.surrogate.posterior() }
 
 func (l *localModel) fitted() bool { return l.accepted == l.model }
 
 func (l *localModel) expire() { l.expired = true }
 
-// centerOutcome is the best guess at the outcome at the centre.
-func (l *localModel) centerOutcome() core.Outcome {
+// standing is the best guess at the outcome at the centre.
+func (l *localModel) standing() core.Outcome {
 	outcome := l.run.History.Outcome(l.center)
 	if l.run.Noise > 0 {
 		outcome.Value = l.model.Value
@@ -71,16 +112,24 @@ func (l *localModel) centerOutcome() core.Outcome {
 	return outcome
 }
 
+// centerOutcome is that, as the loop compares it.
+func (l *localModel) centerOutcome() core.Outcome { return l.surrogate.judge(l.standing()) }
+
+// outcome returns that of a point, as the loop compares it.
+func (l *localModel) outcome(index int) core.Outcome {
+	return l.surrogate.judge(l.run.History.Outcome(index))
+}
+
 // update takes in the new points, moves the centre to the best of them, and
 // makes the model the posterior mean's Taylor expansion there.
 func (l *localModel) update() error {
-	history, objective := l.run.History, &l.posterior.Objective
+	history := l.run.History
 	first := l.window.seen
 	changed := first < history.Len()
 	l.takeInNewPoints()
 	var err error
 	if changed && l.run.Noise > 0 && !l.expired {
-		err = objective.Expand(l.model, history.Point(l.center)) // to judge the new points by
+		err = l.surrogate.expand(l.model, l.center) // to judge the new points by
 	}
 	if changed && err == nil {
 		l.moveCenter(first)
@@ -88,29 +137,35 @@ func (l *localModel) update() error {
 	if l.expired || l.outgrown() {
 		err = l.beginEpoch(nil)
 	} else if changed {
-		err = objective.Expand(l.model, history.Point(l.center))
+		err = l.surrogate.expand(l.model, l.center)
 	}
 	if errors.Is(err, posterior.ErrNoFit) {
 		// What was carried forward has overflowed, but the points are still good.
-		l.posterior.Forget()
+		l.surrogate.forget()
 		l.accepted = nil
 		err = l.beginEpoch(nil)
 	}
 	if err == nil {
-		l.run.Trace.Radius, l.run.Trace.Model, l.run.Trace.Prior = l.radii.radius, l.model, objective.PriorMean()
+		l.run.Trace.Radius = l.radii.radius
+		l.surrogate.trace(&l.run.Trace)
 	}
 	return err
 }
 
 func (l *localModel) takeInNewPoints() {
 	for w := &l.window; w.seen < l.run.History.Len(); w.seen++ {
+		if l.fitted() {
+			predicted := l.surrogate.judge(l.surrogate.predict(l.run.History.Point(w.seen)))
+			l.progress.noteMiss(math.Abs(l.outcome(w.seen).Value - predicted.Value))
+			l.trust.score(w.seen)
+		}
 		switch {
 		case l.wild(w.seen):
 			w.outliers = append(w.outliers, w.seen)
-		case l.expired || l.posterior.Full():
+		case l.expired || l.posterior().Full():
 			l.expire()
 		default:
-			l.posterior.Add(w.seen)
+			l.surrogate.add(w.seen)
 		}
 	}
 }
@@ -122,14 +177,13 @@ func (l *localModel) wild(index int) bool {
 		return false
 	}
 	history, set := l.run.History, l.run.Kernels
-	rise := history.Value(index) - l.model.Value
-	if rise <= wildBy*l.run.Noise {
+	rise := l.outcome(index).Value - l.centerOutcome().Value
+	if rise <= wildBy*max(l.run.Noise, l.run.Rounding) {
 		return false
 	}
 	away := vec.Distance(history.Point(index), l.model.Center)
-	slope := math.Sqrt(set.Dot(l.model.Gradient, l.model.Gradient))
 	curvature := math.Sqrt(set.Dot(l.model.Hessian.Data, l.model.Hessian.Data))
-	explained := away * (slope + away*curvature/2)
+	explained := away * (l.surrogate.steepness() + away*curvature/2)
 	if away > snapWithin*l.radii.resolution {
 		return rise > wildBy*explained
 	}
@@ -139,13 +193,13 @@ func (l *localModel) wild(index int) bool {
 // moveCenter makes the best point from first on the centre, if it is better.
 func (l *localModel) moveCenter(first int) {
 	history := l.run.History
-	outcome := history.Outcome
+	outcome := l.outcome
 	if l.run.Noise > 0 && l.fitted() {
 		outcome = l.smoothedOutcome
 	}
 	best := outcome(l.center)
 	for i := first; i < history.Len(); i++ {
-		if o := outcome(i); o.Better(best) && l.run.Box.Contains(history.Point(i)) {
+		if o := outcome(i); o.Better(best) {
 			l.center, best = i, o
 		}
 	}
@@ -157,60 +211,71 @@ func (l *localModel) smoothedOutcome(index int) core.Outcome {
 		return l.centerOutcome()
 	}
 	o, slack := l.run.History.Outcome(index), 2*l.run.Noise
-	o.Value = min(max(l.model.At(l.run.History.Point(index)), o.Value-slack), o.Value+slack)
-	return o
+	o.Value = min(max(l.surrogate.predict(l.run.History.Point(index)).Value, o.Value-slack), o.Value+slack)
+	return l.surrogate.judge(o)
 }
 
 // outgrown reports whether the centre or the radius has left the epoch behind.
 func (l *localModel) outgrown() bool {
-	scale, radius, spread := l.posterior.Scale(), l.radii.radius, epochSpread*l.epochLength
-	moved := vec.Distance(l.run.History.Point(l.center), l.posterior.Anchor()) > epochReach*l.epochLength*scale
-	return moved || radius < scale/spread || radius > spread*scale
+	scale, radius, spread := l.posterior().Scale(), l.radii.radius, epochSpread*l.epochLength
+	reach := epochReach * l.epochLength * scale
+	if l.trust.believed() {
+		reach = 0 // a trusted prior has news at each centre
+	}
+	return l.drift() > reach || radius < scale/spread || radius > spread*scale
+}
+
+// drift returns how far the centre is from the anchor.
+func (l *localModel) drift() float64 {
+	return vec.Distance(l.run.History.Point(l.center), l.posterior().Anchor())
+}
+
+// doubtfulDistance returns how far the minimum may be from the end of a step that
+// stops short: the slope that the latest errors leave open, over the curvature.
+func (l *localModel) doubtfulDistance(step guard.Step) float64 {
+	// For a Newton step the decrease is half the curvature times length².
+	curvature := 2 * step.Decrease / step.Length / step.Length
+	if !(curvature > 0) {
+		curvature = posterior.TypicalEigenvalue(l.model.Hessian, l.run.Kernels)
+	}
+	return l.progress.largestMiss() / l.radii.resolution / curvature
 }
 
 // beginEpoch asks for a prior at the centre and fits it to set, or to the
 // nearest points if set is nil.
-func (l *localModel) beginEpoch(set []int) error {
-	p, radius := l.posterior, l.radii.radius
+func (l *localModel) beginEpoch(set []int) (err error) {
 	if l.fitted() {
-		p.WeighEvidence()
-		if factors := l.units.evenOut(l.model.Hessian); factors != nil {
+		if factors := l.units.evenOut(l.model, l.radii.radius); factors != nil {
 			l.rescale(factors)
 		}
 	}
-	prior, err := l.priors.At(l.run, l.center, radius, l.accepted, cmp.Or(p.Scale(), radius))
-	if err != nil {
+	e := epoch{center: l.run.History.Point(l.center), radius: l.radii.radius, set: set}
+	if e.prior, e.claim, err = l.priors.at(l.center, e.radius, l.accepted, cmp.Or(l.posterior().Scale(), e.radius)); err != nil {
 		return err
 	}
-	center := l.run.History.Point(l.center)
-	p.SetPrior(prior, center, radius)
 	if set == nil {
-		set = l.window.around(l.center, radius, l.fitted())
+		e.set = l.window.around(l.center, e.radius, l.fitted())
 	}
-	room := max(int(l.epochLength*float64(l.run.Dim)), l.run.Workers)
-	if l.accepted == nil {
-		room = 0 // a prior that knows nothing lasts one step
+	// A prior that knows nothing lasts one step.
+	if l.accepted != nil {
+		e.room = max(int(l.epochLength*float64(l.run.Dim)), l.run.Workers)
 	}
-	if err := p.Refit(set, room); err != nil {
+	if err := l.surrogate.fit(e); err != nil {
 		return err
 	}
 	l.accepted, l.expired = l.model, false
-	return p.Objective.Expand(l.model, center)
+	l.window.forgetResiduals(e.set)
+	return l.surrogate.expand(l.model, l.center)
 }
 
 // rescale multiplies each variable's unit by about its factor.
 func (l *localModel) rescale(factors []float64) {
 	l.units.multiply(factors)
 	l.expire()
-	if l.accepted == nil {
-		return
+	if l.fitted() {
+		rescaleModel(l.model, factors)
 	}
-	for i, factor := range factors {
-		l.accepted.Center[i] /= factor
-		l.accepted.Gradient[i] *= factor
-		row := l.accepted.Hessian.Row(i)
-		for j := range row {
-			row[j] *= factor * factors[j]
-		}
+	if l.priors.given != nil {
+		rescaleModel(l.priors.given, factors)
 	}
 }

@@ -20,7 +20,10 @@ const (
 	noisePatience = 0.7
 	noiseGain     = 0.5
 	widenBy       = 4.0
-	mostWidenings = 2
+	// Under rounding alone it ends after this many evaluations without a gain, for each
+	// variable and two more.
+	roundingPatience = 4
+	mostWidenings    = 2
 )
 
 // noiseWatch keeps a noisy descent at lengths where the signal still shows.
@@ -44,6 +47,10 @@ func (w *noiseWatch) reset() {
 	w.atFloor, w.measuredAt, w.levelAt, w.levelSince, w.widened = false, math.Inf(1), math.Inf(1), 0, 0
 }
 
+// level returns the standard deviation of the values: that of the noise, or of
+// rounding them to the digits that were printed.
+func (w *noiseWatch) level() float64 { return max(w.run.Noise, w.run.Rounding/math.Sqrt(12)) }
+
 // above returns the resolution nearest to wanted at which curvature still
 // shows above the noise.
 func (w *noiseWatch) above(wanted float64) (float64, error) {
@@ -51,9 +58,9 @@ func (w *noiseWatch) above(wanted float64) (float64, error) {
 	for i := range w.run.Dim {
 		curvature += math.Abs(w.local.model.Hessian.At(i, i)) / float64(w.run.Dim)
 	}
-	floor := func() float64 { return math.Sqrt(noiseFloor * w.run.Noise / curvature) }
+	floor := func() float64 { return math.Sqrt(noiseFloor * w.level() / curvature) }
 	// Noise often shrinks with the value, so a measure taken far above is stale.
-	if w.run.AutoNoise && wanted < floor() && math.Abs(w.local.model.Value) < w.measuredAt/4 {
+	if w.run.AutoNoise && w.run.Noise > 0 && wanted < floor() && math.Abs(w.local.model.Value) < w.measuredAt/4 {
 		if err := w.measure(); err != nil {
 			return 0, err
 		}
@@ -81,10 +88,10 @@ func (w *noiseWatch) sampleContour() error {
 	for range min(run.Workers, 2*n) {
 		x := w.batch.addCopy(core.KindRepair, w.local.model.Center)
 		for i, curvature := range w.curvatures {
-			reach := min(math.Sqrt(contourRise*run.Noise/math.Abs(curvature)), contourReach*w.radii.resolution, run.Radius)
+			reach := min(math.Sqrt(contourRise*w.level()/math.Abs(curvature)), contourReach*w.radii.resolution, run.Radius)
 			run.Kernels.Axpy(run.Rand.NormFloat64()*reach/math.Sqrt(float64(n)), w.axes.Row(i), x)
 		}
-		run.Box.Project(x)
+		run.Project(x)
 	}
 	return w.batch.evaluate(run)
 }
@@ -92,10 +99,10 @@ func (w *noiseWatch) sampleContour() error {
 // stalled widens the search when the estimate stops falling, and reports
 // whether that has stopped helping.
 func (w *noiseWatch) stalled() bool {
-	if w.run.Noise == 0 {
-		return false
-	}
 	count := w.run.History.Len() + w.run.Failures.Len()
+	if w.run.Noise == 0 {
+		return w.stalledInRounding(count)
+	}
 	if w.local.model.Value < w.levelAt-noiseGain*w.run.Noise {
 		w.levelAt, w.levelSince, w.widened = w.local.model.Value, count, 0
 	}
@@ -108,4 +115,12 @@ func (w *noiseWatch) stalled() bool {
 	w.radii.resolution = min(w.radii.resolution*math.Pow(widenBy, float64(w.widened)), w.run.Radius)
 	w.radii.radius = w.radii.resolution
 	return w.widened > mostWidenings
+}
+
+// stalledInRounding needs less patience, since every gain that shows is real.
+func (w *noiseWatch) stalledInRounding(count int) bool {
+	if value := w.local.centerOutcome().Value; !w.atFloor || value < w.levelAt {
+		w.levelAt, w.levelSince = value, count
+	}
+	return count-w.levelSince > roundingPatience*(w.run.Dim+2)
 }

@@ -1,6 +1,8 @@
 package bup
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"math"
 	"slices"
 
@@ -16,12 +18,16 @@ func (w *noiseWatch) measure() error {
 	const count, spacing = 10, 1e-6
 	history := w.run.History
 	center := history.Point(w.local.center)
+	direction := make([]float64, len(center))
+	for i := range center {
+		floats.Add(direction, probes(w.run, center, i, w.radii.radius)[0])
+		floats.Sub(direction, center)
+	}
 	w.batch.clear()
 	for step := 1; step <= count; step++ {
 		x := w.batch.addCopy(core.KindNoise, center)
-		for i := range x {
-			x[i] += (probes(w.run.Box, i, x[i], w.radii.radius)[0] - x[i]) * spacing * float64(step)
-		}
+		w.run.Kernels.Axpy(spacing*float64(step), direction, x)
+		w.run.Project(x)
 	}
 	if err := w.batch.evaluate(w.run); err != nil {
 		return err
@@ -69,34 +75,4 @@ func scatter(steps, values []float64) float64 {
 		}
 	}
 	return math.Sqrt(dot(columns[terms], columns[terms]) / float64(len(values)-terms))
-}
-
-// suspectedNoise returns σ if the values around the centre scatter as much at
-// the final resolution as a thousand times further out, and otherwise zero.
-func suspectedNoise(run *core.Run, at int, resolution float64) float64 {
-	if run.Noise > 0 {
-		return 0
-	}
-	history := run.History
-	center, value := history.Point(at), history.Value(at)
-	var near, far []float64
-	for i := range history.Len() {
-		switch away := vec.Distance(history.Point(i), center) / resolution; {
-		case i != at && away < 30:
-			near = append(near, history.Value(i)-value)
-		case away > 300 && away < 30000:
-			far = append(far, history.Value(i)-value)
-		}
-	}
-	if len(near) < 4 || len(far) < 3 {
-		return 0
-	}
-	slices.Sort(near)
-	slices.Sort(far)
-	typical := near[len(near)/2]
-	if typical < far[len(far)/2]/5 || typical <= 1000*vec.RoundingError(value) {
-		return 0
-	}
-	// The centre is the luckiest of many draws, some 2.5σ below their middle.
-	return typical / 2.5
 }

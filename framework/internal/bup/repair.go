@@ -2,18 +2,30 @@ package bup
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/framework/internal/guard"
+	"github.com/buplab/buplab/kernels"
+)
+
+const (
+	// A slope pins its variable to a bound if it is this many standard deviations.
+	pinnedBy = 3.0
+	// A repair begins a new epoch if the centre is this many radii from the anchor,
+	// times the epoch's length.
+	freshReach = 0.2
 )
 
 // repairer spends evaluations on the model's accuracy, where the strategy says.
 type repairer struct {
-	local  *localModel
-	caller guard.Repair
-	spent  int // repairs since the last gain or refinement
-	batch  batch
+	local      *localModel
+	caller     guard.Repair
+	spent      int // repairs since the last gain or refinement
+	batch      batch
+	free       core.Box
+	covariance kernels.Matrix
 }
 
 // exhausted ends a strategy that is never content, as rounding can make it.
@@ -23,6 +35,12 @@ func (r *repairer) forgive() { r.spent = 0 }
 
 // repair lets the strategy improve the window, and reports whether it evaluated.
 func (r *repairer) repair() (bool, error) {
+	if stale := r.local.drift() > freshReach*r.local.epochLength*r.local.radii.radius; stale {
+		// The geometry is that at the anchor.
+		if err := r.local.beginEpoch(nil); err != nil {
+			return false, err
+		}
+	}
 	local, before := r.local, r.request().Set
 	set, err := r.caller.RepairInPlace()
 	if err != nil {
@@ -41,9 +59,12 @@ func (r *repairer) repair() (bool, error) {
 
 // request describes the window to the strategy, with the centre first.
 func (r *repairer) request() *core.RepairRequest {
-	local, p := r.local, r.local.posterior
+	local, p := r.local, r.local.posterior()
 	p.ViewRadius = local.radii.radius
 	request := r.caller.Prepare(local.run, core.KindRepair, p.Set(), local.radii.radius, &p.Factor, local.model)
+	if local.run.Box.Bounded() {
+		request.Box = r.face(request)
+	}
 	at := slices.Index(request.Set, local.center)
 	request.Set[0], request.Set[at] = local.center, request.Set[0]
 	return request
@@ -69,4 +90,29 @@ func (r *repairer) evaluateBeside(trial []float64) (int, error) {
 	}
 	err := r.batch.evaluate(run)
 	return r.batch.indices[0], err
+}
+
+// face returns the box with each variable fixed that lies on a bound, and that a
+// slope well above its own uncertainty holds there. More accuracy in such a
+// variable cannot change the step.
+func (r *repairer) face(request *core.RepairRequest) core.Box {
+	box, model, n := request.Box, r.local.model, r.local.run.Dim
+	r.free.Lower, r.free.Upper = append(r.free.Lower[:0], box.Lower...), append(r.free.Upper[:0], box.Upper...)
+	unit := math.NaN()
+	for i, x := range model.Center {
+		slope := model.Gradient[i]
+		if held := x == box.Lower[i] && slope > 0 || x == box.Upper[i] && slope < 0; !held {
+			continue
+		}
+		if math.IsNaN(unit) {
+			r.covariance.Resize(n, n)
+			request.Geometry.SlopeCovariance(r.covariance)
+			r.local.surrogate.focus()
+			unit = r.local.posterior().Objective.Unit()
+		}
+		if math.Abs(slope)*request.Radius > pinnedBy*unit*math.Sqrt(r.covariance.At(i, i)) {
+			r.free.Lower[i], r.free.Upper[i] = x, x
+		}
+	}
+	return r.free
 }

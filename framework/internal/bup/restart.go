@@ -20,7 +20,7 @@ type minima struct {
 
 // add notes where a descent has ended.
 func (m *minima) add(local *localModel) {
-	if outcome := local.centerOutcome(); len(m.ends) == 0 || outcome.Better(m.outcome) {
+	if outcome := local.standing(); len(m.ends) == 0 || outcome.Better(m.outcome) {
 		m.best, m.outcome = local.center, outcome
 		m.publishEstimate(local)
 	}
@@ -31,7 +31,7 @@ func (m *minima) add(local *localModel) {
 func (m *minima) retraced(local *localModel) bool {
 	history := local.run.History
 	return slices.ContainsFunc(m.ends, func(end int) bool {
-		return !local.centerOutcome().Better(history.Outcome(end)) &&
+		return !local.centerOutcome().Better(local.outcome(end)) &&
 			vec.Distance(history.Point(local.center), history.Point(end)) < retraceDistance*local.run.Radius
 	})
 }
@@ -43,7 +43,7 @@ func (m *minima) publishEstimate(local *localModel) {
 	if run.Noise == 0 {
 		return
 	}
-	point, outcome := local.center, local.centerOutcome()
+	point, outcome := local.center, local.standing()
 	if len(m.ends) > 0 && m.outcome.Lowered(3*run.Noise).Better(outcome) {
 		point, outcome = m.best, m.outcome
 	}
@@ -71,15 +71,14 @@ func restartWhileFruitful(d *descent, patience int) error {
 		if start < oldest {
 			continue
 		}
-		d.reset(start, oldest, radius)
-		if err := d.design(); err != nil {
+		if err := d.from(start, radius); err != nil {
 			return err
 		}
-		if err := d.descend(); err != nil {
-			return err
-		}
-		if d.local.centerOutcome().Better(d.minima.outcome.Lowered(margin)) {
+		if d.local.standing().Better(d.minima.outcome.Lowered(margin)) {
 			fruitless = 0
+			if err := d.conclude(); err != nil {
+				return err
+			}
 		}
 		d.minima.add(d.local)
 	}
@@ -98,6 +97,6 @@ func restartPoint(run *core.Run, best, attempt int) (x []float64, radius float64
 	for i := range x {
 		x[i] += size * run.Radius * run.Rand.NormFloat64()
 	}
-	run.Box.Project(x)
+	run.Project(x)
 	return x, size * run.Radius
 }

@@ -6,20 +6,27 @@ import (
 
 	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/internal/vec"
-	"github.com/buplab/buplab/kernels"
 )
 
 const (
+	// With units guessed from the start, the first radius is guessedRadius of them. A
+	// guess is at most boxShare of the bounds' width, and zeroUnit for a start of zero.
+	guessedRadius = 1.4
+	boxShare      = 0.4
+	zeroUnit      = 2.0
 	// Units are uneven if the curvature asks to multiply or divide one by this.
-	unevenBy    = 3.0
+	unevenBy    = 2.0
 	rescaleStep = 8.0 // the most that one epoch changes a unit by
 	// A model's diagonal is often wrong, so a change of units waits for this many
 	// uneven epochs in a row, unless they already differ by knownUneven.
 	unevenEpochs = 4
 	knownUneven  = 32.0
 	mostRescales = 100    // each takes time in proportion to the history
-	widestUnit   = 0x1p40 // of the user's
-
+	widestUnit   = 0x1p40 // of the first
+	// A variable's size is its value, or smallShare of its first step if that is more.
+	// It is known well enough at finalShare of that.
+	smallShare = 0.1
+	finalShare = 1e-8
 )
 
 // units is what a descent knows of the variables' natural sizes.
@@ -27,6 +34,7 @@ type units struct {
 	run      *core.Run
 	enabled  bool
 	stretch  []float64 // each variable's unit over the user's
+	first    []float64 // the same after the first design; nil before
 	rescales int
 	uneven   int // epochs in a row
 
@@ -37,16 +45,63 @@ func newUnits(run *core.Run, enabled bool) *units {
 	return &units{run: run, enabled: enabled, stretch: slices.Repeat([]float64{1}, run.Dim), factors: make([]float64, run.Dim)}
 }
 
-func (u *units) largest() float64 { return slices.Max(u.stretch) }
+// guess returns factors that make each variable's unit the size of its start. The
+// points of a warm start, which take the design's place, may show it to be larger.
+func (u *units) guess(warm bool) []float64 {
+	run := u.run
+	for i, x := range run.History.Point(run.Start) {
+		size := math.Abs(x)
+		for index := 0; warm && index < run.History.Len(); index++ {
+			size = max(size, math.Abs(run.History.Point(index)[i]-x)/2)
+		}
+		if size == 0 {
+			size = zeroUnit * min(1, 1/run.Space.Scale[i])
+		}
+		if run.Box.Bounded() {
+			size = min(size, boxShare*(run.Box.Upper[i]-run.Box.Lower[i]))
+		}
+		u.factors[i] = vec.NearestPowerOfTwo(size)
+	}
+	return u.factors
+}
+
+// guessedBelow returns how many times smaller than the user's the unit of variable i
+// is, while that is only a guess; afterwards 1.
+func (u *units) guessedBelow(i int) float64 {
+	if u.first != nil {
+		return 1
+	}
+	return 1 / u.stretch[i]
+}
+
+// settle ends the guessing.
+func (u *units) settle() { u.first = slices.Clone(u.stretch) }
+
+// size returns that of variable i at the value x.
+func (u *units) size(i int, x float64) float64 {
+	return max(math.Abs(x), smallShare*u.run.Radius*min(u.first[i]/u.stretch[i], 1))
+}
+
+// finest returns the resolution at which every variable is known well enough.
+func (u *units) finest(x []float64) float64 {
+	if !u.run.DefaultFinalRadius {
+		return u.run.FinalRadius / slices.Max(u.stretch)
+	}
+	finest := math.Inf(1)
+	for i := range x {
+		finest = min(finest, finalShare*u.size(i, x[i]))
+	}
+	return finest
+}
 
 // evenOut returns factors for the units if the variables' curvatures are far
 // apart, so that a round trust region suits them all. Otherwise it returns nil.
-func (u *units) evenOut(hessian kernels.Matrix) []float64 {
+func (u *units) evenOut(model *core.Model, radius float64) []float64 {
 	if !u.enabled || u.rescales >= mostRescales {
 		return nil
 	}
 	for i := range u.factors {
-		u.factors[i] = math.Abs(hessian.At(i, i))
+		u.factors[i] = math.Abs(model.Hessian.At(i, i))
 	}
 	u.sorted = append(u.sorted[:0], u.factors...)
 	typical := median(u.sorted)
@@ -60,23 +115,48 @@ func (u *units) evenOut(hessian kernels.Matrix) []float64 {
 		return nil
 	}
 	u.uneven++
-	if convinced := u.largest() >= knownUneven*slices.Min(u.stretch) || u.uneven >= unevenEpochs; !convinced {
+	if convinced := u.spread() >= knownUneven || u.uneven >= unevenEpochs; !convinced {
 		return nil
 	}
 	for i, wanted := range u.factors {
-		u.factors[i] = vec.NearestPowerOfTwo(min(max(wanted, 1/rescaleStep), rescaleStep))
+		change := u.stretch[i] / u.first[i]
+		// A variable that enters linearly has no curvature. Its unit grows only until a
+		// step could change it by its whole size.
+		room := max(math.Abs(model.Center[i])/radius, u.run.Radius/change/radius, 1)
+		wanted = min(max(wanted, 1/rescaleStep, 1/widestUnit/change), rescaleStep, widestUnit/change, room)
+		u.factors[i] = vec.NearestPowerOfTwo(wanted)
 	}
 	return u.factors
 }
 
-// multiply changes each unit by its factor, which it first cuts to what is allowed.
-func (u *units) multiply(factors []float64) {
+// spread returns how far apart the curvature has moved the units.
+func (u *units) spread() float64 {
+	least, most := math.Inf(1), 0.0
 	for i, stretch := range u.stretch {
-		u.stretch[i] = min(max(stretch*factors[i], 1/widestUnit), widestUnit)
-		factors[i] = u.stretch[i] / stretch
+		least, most = min(least, stretch/u.first[i]), max(most, stretch/u.first[i])
+	}
+	return most / least
+}
+
+// multiply changes each unit by its factor.
+func (u *units) multiply(factors []float64) {
+	for i, factor := range factors {
+		u.stretch[i] *= factor
 	}
 	u.rescales, u.uneven = u.rescales+1, 0
 	u.run.Rescale(factors)
+}
+
+// rescaleModel expresses m in units that are factors times the old.
+func rescaleModel(m *core.Model, factors []float64) {
+	for i, factor := range factors {
+		m.Center[i] /= factor
+		m.Gradient[i] *= factor
+		row := m.Hessian.Row(i)
+		for j := range row {
+			row[j] = row[j] * factor * factors[j]
+		}
+	}
 }
 
 // median sorts values and returns their middle, geometrically if there are two.

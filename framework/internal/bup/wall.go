@@ -1,113 +1,143 @@
 package bup
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/buplab/buplab/framework/core"
-	"github.com/buplab/buplab/framework/internal/guard"
+	"github.com/buplab/buplab/framework/internal/composite"
+	"github.com/buplab/buplab/internal/qp"
 	"github.com/buplab/buplab/internal/vec"
+	"github.com/buplab/buplab/kernels"
 )
 
 const (
-	wallReach = 10.0 // radii within which a bad point says where the wall is
-	// The cosine between a step along a wall and the steepest descent, at least.
-	leastDownhill = 0.07
-	wallRandom    = 0.1 // the size of a step's random part
-	wallTries     = 8
+	wallReach = 1000.0 // radii within which a point says where the wall is, if it is flat
+	wallTries = 8
+	// After this many steps in a row without a failure, the wall is left behind.
+	wallPatience = 4
 )
 
-// wall finds a way on beside a region in which the objective fails.
+// wall finds the way along a region in which the objective fails, or jumps up as a
+// penalty does. It puts a fence, a plane, midway between the bad points and the
+// good ones, and steps keep behind that. Each such step, good or bad, narrows the
+// gap in which the true edge lies.
 type wall struct {
-	run     *core.Run
-	local   *localModel
-	stepper *guard.Stepper
+	run   *core.Run
+	local *localModel
+	// credit is the number of steps for which a fence stays up.
+	credit int
+
+	solver  qp.Solver
+	program qp.Problem
 }
 
-// hit reports whether a trial failed, or met what looks like a penalty: a
-// wild value although the trust region is already small.
-func (w wall) hit(index int) bool {
-	return index == core.Unusable || w.local.radii.atResolution() && w.local.wild(index)
+func (w *wall) leave() { w.credit = 0 }
+
+// hit reports whether a trial failed, or met what looks like a penalty: a wild
+// value although the trust region is already small.
+func (w *wall) hit(index int) bool {
+	return index == core.Unusable || (w.credit > 0 || w.local.radii.atResolution()) && w.local.wild(index)
 }
 
-// sidestep follows a step that hit a wall. It tries half as far, which is enough
-// if failures come at random, and then a few steps along the wall, each of
-// which tells it more about where the wall runs.
-func (w wall) sidestep(failed guard.Step) (guard.Step, int, error) {
-	run := w.run
-	step, err := w.stepper.Propose(w.local.model, failed.Length/2, run.Box, run.Kernels)
-	walls := w.nearby()
-	for try := 0; err == nil && step.Decrease > 0 && try <= wallTries; try++ {
-		var index int
-		if index, err = run.Evaluate(core.KindTrial, step.Point); err != nil || !w.hit(index) {
+// propose returns the surrogate's step, behind the fence if one is up.
+func (w *wall) propose(radius float64) (composite.Step, error) {
+	var fence core.Linear
+	if w.credit > 0 {
+		if fence = w.fence(radius); fence.Len() == 0 {
+			w.leave()
+		}
+	}
+	return w.local.surrogate.propose(radius, fence)
+}
+
+// sidestep follows up a step that led to the history's point, if that hit a wall.
+// It tries half as far, which is enough if failures come at random, and then steps
+// along the fence. It returns the last step and its point.
+func (w *wall) sidestep(step composite.Step, index int) (composite.Step, int, error) {
+	radius := step.Length
+	for try := 0; w.hit(index); try++ {
+		if try > 0 || w.credit > 0 {
+			w.credit = wallPatience
+		} else {
+			radius /= 2
+		}
+		next, err := w.propose(radius)
+		if fenceless := try > 0 && w.credit == 0; err != nil || fenceless || try > wallTries || !(next.Decrease > 0) {
+			return step, core.Unusable, err
+		}
+		step = next
+		if index, err = w.run.Evaluate(core.KindTrial, step.Point); err != nil {
 			return step, index, err
 		}
-		walls = append(walls, w.towards(step.Point))
-		step = w.stepAlong(w.along(walls), failed.Length/2)
 	}
-	return failed, core.Unusable, err
+	w.credit = max(w.credit-1, 0)
+	return step, index, nil
 }
 
-// towards returns the unit vector from the centre to x.
-func (w wall) towards(x []float64) []float64 {
-	direction := make([]float64, len(x))
-	vec.Displacement(direction, x, w.local.model.Center, vec.Distance(x, w.local.model.Center))
-	return direction
-}
-
-// nearby returns the directions to the recent failed and wild points nearby.
-func (w wall) nearby() (walls [][]float64) {
-	run, recent := w.run, 4*w.run.Dim+8
+// badPoints returns the recent failed and wild points within reach of the centre.
+func badPoints(local *localModel, reach float64) (points [][]float64) {
+	run, recent := local.run, 10*local.run.Dim+20
 	add := func(x []float64) {
-		if away := vec.Distance(x, w.local.model.Center); away > 0 && away < wallReach*w.local.radii.radius {
-			walls = append(walls, w.towards(x))
+		if vec.Distance(x, local.model.Center) < reach {
+			points = append(points, x)
 		}
 	}
 	for i := max(0, run.Failures.Len()-recent); i < run.Failures.Len(); i++ {
 		add(run.Failures.Point(i))
 	}
-	for _, index := range w.local.window.outliers[max(0, len(w.local.window.outliers)-recent):] {
+	for _, index := range local.window.outliers[max(0, len(local.window.outliers)-recent):] {
 		add(run.History.Point(index))
 	}
-	return walls
-}
-
-// along returns a direction downhill that keeps clear of the given ones.
-func (w wall) along(walls [][]float64) []float64 {
-	set, n := w.run.Kernels, w.run.Dim
-	// Gilbert's iteration finds the point of their convex hull nearest to zero,
-	// which is the normal of the plane that has them furthest to one side.
-	normal := slices.Clone(walls[len(walls)-1])
-	for step := range 50 {
-		worst := slices.MinFunc(walls, func(a, b []float64) int { return cmp.Compare(set.Dot(a, normal), set.Dot(b, normal)) })
-		for i := range normal {
-			normal[i] += (worst[i] - normal[i]) / float64(step+2)
+	for index := local.window.seen; index < run.History.Len(); index++ {
+		if local.wild(index) {
+			add(run.History.Point(index))
 		}
 	}
-	downhill, direction := make([]float64, n), make([]float64, n)
-	set.Axpy(-1/math.Sqrt(set.Dot(w.local.model.Gradient, w.local.model.Gradient)), w.local.model.Gradient, downhill)
-	for i := range direction {
-		// The random part decides where the wall faces the slope squarely.
-		direction[i] = downhill[i] + wallRandom*w.run.Rand.NormFloat64()/math.Sqrt(float64(n))
-	}
-	set.Axpy(-set.Dot(direction, normal)/set.Dot(normal, normal), normal, direction)
-	lacking := leastDownhill*math.Sqrt(set.Dot(direction, direction)) - set.Dot(direction, downhill)
-	set.Axpy(max(lacking, 0), downhill, direction)
-	return direction
+	return points
 }
 
-// stepAlong minimises the model along a direction, within length and the box.
-func (w wall) stepAlong(direction []float64, length float64) guard.Step {
-	set, model := w.run.Kernels, w.local.model
-	bent := make([]float64, len(direction))
-	set.MulVec(bent, model.Hessian, direction)
-	multiple := length / math.Sqrt(set.Dot(direction, direction))
-	if curvature := set.Dot(bent, direction); curvature > 0 {
-		multiple = min(multiple, -set.Dot(model.Gradient, direction)/curvature)
+// fence returns the plane that parts the bad points from the good by the widest
+// margin. A curved wall has one only nearby, and random failures have none.
+func (w *wall) fence(radius float64) core.Linear {
+	center, n := w.local.model.Center, w.run.Dim
+	for reach := wallReach * radius; reach > 1.5*radius; reach /= 4 {
+		bad := badPoints(w.local, reach)
+		if len(bad) == 0 {
+			break
+		}
+		var good [][]float64
+		for _, index := range w.local.posterior().Set() {
+			if x := w.run.History.Point(index); vec.Distance(x, center) < reach {
+				good = append(good, x)
+			}
+		}
+		if plane := w.separate(bad, good, radius); plane != nil {
+			normal := kernels.Matrix{Rows: 1, Cols: n, Stride: n, Data: plane[:n]}
+			side := w.run.Kernels.Dot(plane[:n], center) - plane[n]*radius
+			return core.Linear{Rows: normal, Lower: []float64{math.Inf(-1)}, Upper: []float64{side}}
+		}
 	}
-	x := slices.Clone(model.Center)
-	set.Axpy(multiple, direction, x)
-	w.run.Box.Project(x)
-	return guard.Step{Point: x, Length: vec.Distance(x, model.Center), Decrease: model.Value - model.At(x)}
+	return core.Linear{}
+}
+
+// separate returns the shortest (a, b) for which a·u + b is at least 1 at each bad
+// point and at most −1 at each good one, with u = (x − centre)/radius; or nil.
+func (w *wall) separate(bad, good [][]float64, radius float64) []float64 {
+	n, p := w.run.Dim, &w.program
+	p.Rows.Resize(len(bad)+len(good), n+1)
+	p.Shift, p.Gradient, p.Lower, p.Upper = 1, vec.Zeros(p.Gradient, n+1), p.Lower[:0], p.Upper[:0]
+	for at, x := range append(bad, good...) {
+		row := p.Rows.Row(at)
+		vec.Displacement(row[:n], x, w.local.model.Center, radius)
+		if row[n] = 1; at < len(bad) {
+			p.Lower, p.Upper = append(p.Lower, 1), append(p.Upper, math.Inf(1))
+		} else {
+			p.Lower, p.Upper = append(p.Lower, math.Inf(-1)), append(p.Upper, -1)
+		}
+	}
+	plane := make([]float64, n+1)
+	if w.solver.Solve(plane, p, w.run.Kernels) != nil {
+		return nil
+	}
+	return plane
 }

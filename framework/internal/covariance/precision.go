@@ -1,6 +1,7 @@
 package covariance
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/buplab/buplab/framework/core"
@@ -28,7 +29,10 @@ func FullDiagonal(dst []float64, w core.Precision, n int) []float64 {
 
 // CurvatureVariance returns about the variance that w gives the quadratic terms
 // at a point of length 1. It is exactly 1 for the metric P = I.
-func CurvatureVariance(w core.Precision, n int) float64 {
+func CurvatureVariance(w core.Precision, n int) float64 { return cmp.Or(ClaimedVariance(w, n), 1) }
+
+// ClaimedVariance is [CurvatureVariance], but zero if w gives them none.
+func ClaimedVariance(w core.Precision, n int) float64 {
 	q, trace, sum := core.CoefficientCount(n), 0.0, 0.0
 	for i := 0; i < len(w.Metric); i += n + 1 {
 		trace += w.Metric[i]
@@ -40,8 +44,5 @@ func CurvatureVariance(w core.Precision, n int) float64 {
 		sum += 1 / w.Dense[i]
 	}
 	mean := trace / float64(n)
-	if variance := mean*mean + sum/float64(n*(n+3)); variance > 0 {
-		return variance
-	}
-	return 1
+	return mean*mean + sum/float64(n*(n+3))
 }

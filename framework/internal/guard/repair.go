@@ -17,6 +17,7 @@ type Repair struct {
 	run      *core.Run
 	kind     core.Kind
 	evaluate func(x []float64) (int, error)
+	project  func(x []float64)
 	named    []bool // by history index; all false between calls
 }
 
@@ -25,6 +26,10 @@ type Repair struct {
 func (c *Repair) Prepare(run *core.Run, kind core.Kind, set []int, radius float64, geometry core.Geometry, model *core.Model) *core.RepairRequest {
 	c.run, c.kind = run, kind
 	if c.evaluate == nil {
+		c.project = func(x []float64) {
+			c.request.Box.Project(x)
+			c.run.Project(x)
+		}
 		c.evaluate = func(x []float64) (int, error) {
 			if err := CheckPoint(c.run, x); err != nil {
 				return core.Unusable, err
@@ -34,14 +39,14 @@ func (c *Repair) Prepare(run *core.Run, kind core.Kind, set []int, radius float6
 	}
 	c.request = core.RepairRequest{
 		Set: append(c.request.Set[:0], set...), History: run.History, Radius: radius, Box: run.Box,
-		Geometry: geometry, Model: model, Rand: run.Rand, Kernels: run.Kernels, Evaluate: c.evaluate,
+		Geometry: geometry, Model: model, Rand: run.Rand, Kernels: run.Kernels, Evaluate: c.evaluate, Project: c.project,
 	}
 	return &c.request
 }
 
 // CheckPoint returns an error if a part may not ask for x.
 func CheckPoint(run *core.Run, x []float64) error {
-	if len(x) != run.Dim || vec.FirstNonFinite(x) >= 0 || !run.Box.Contains(x) {
+	if len(x) != run.Dim || vec.FirstNonFinite(x) >= 0 || !run.Allows(x) {
 		return fmt.Errorf("asked for %v, which is not a finite point of %d variables within the bounds", x, run.Dim)
 	}
 	return nil

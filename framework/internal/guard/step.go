@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/buplab/buplab/framework/core"
+	"github.com/buplab/buplab/framework/subproblem"
 	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
@@ -30,29 +31,13 @@ type Step struct {
 
 // Propose minimises model within radius of its centre and within box.
 func (s *Stepper) Propose(model *core.Model, radius float64, box core.Box, set *kernels.Set) (Step, error) {
-	n := len(model.Center)
-	s.step, s.bent, s.point = vec.Resized(s.step, n), vec.Resized(s.bent, n), vec.Resized(s.point, n)
-	s.problem.Model, s.problem.Radius, s.problem.Kernels = model, radius, set
-	s.shiftBox(box, model.Center)
-	clear(s.step)
-	if err := s.Solver.Solve(s.step, &s.problem); err != nil {
-		return Step{}, fmt.Errorf("subproblem solver: %w", err)
+	s.prepare(model, radius, box, set)
+	if err := s.place(s.Solver.Solve(s.step, &s.problem), box); err != nil {
+		return Step{}, err
 	}
-	if got := stepLength(s.step, set); !(got <= 1.01*radius) {
-		return Step{}, fmt.Errorf("subproblem solver: the step has length %g, but the radius is %g", got, radius)
+	if rise := s.rise(); rise > 0 {
+		return Step{}, fmt.Errorf("subproblem solver: its step goes uphill, and raises the model by %.3g", rise)
 	}
-
-	for i, center := range model.Center {
-		s.point[i] = center + s.step[i]
-		// A step to a bound must land on it, whatever the sum rounds to.
-		if box.Bounded() && s.step[i] <= s.problem.Box.Lower[i] {
-			s.point[i] = box.Lower[i]
-		} else if box.Bounded() && s.step[i] >= s.problem.Box.Upper[i] {
-			s.point[i] = box.Upper[i]
-		}
-	}
-	box.Project(s.point)
-
 	vec.Displacement(s.step, s.point, model.Center, 1)
 	set.MulVec(s.bent, model.Hessian, s.step)
 	return Step{
@@ -60,6 +45,77 @@ func (s *Stepper) Propose(model *core.Model, radius float64, box core.Box, set *
 		Length:   stepLength(s.step, set),
 		Decrease: -set.Dot(model.Gradient, s.step) - set.Dot(s.bent, s.step)/2,
 	}, nil
+}
+
+// rise returns how much the solver's step raises the model, if rounding cannot
+// explain that, and otherwise zero.
+func (s *Stepper) rise() float64 {
+	model, set := s.problem.Model, s.problem.Kernels
+	if set.Dot(model.Gradient, s.step) <= 0 {
+		return 0 // it sets off downhill, which spares the usual case a product
+	}
+	set.MulVec(s.bent, model.Hessian, s.step)
+	rise, length := set.Dot(model.Gradient, s.step)+set.Dot(s.bent, s.step)/2, stepLength(s.step, set)
+	if rise > 1e-8*length*(stepLength(model.Gradient, set)+length*stepLength(model.Hessian.Data, set)) {
+		return rise
+	}
+	return 0
+}
+
+// ProposeWithin is Propose under limits on the step, for which the exact solver
+// stands in if the loop's own cannot take them. It returns a point that the run allows, and writes the
+// limits' multipliers; or it returns nil if the solver found no step.
+func (s *Stepper) ProposeWithin(run *core.Run, model *core.Model, radius float64, limits core.Linear, multipliers []float64) ([]float64, error) {
+	if limits.Len() == 0 {
+		step, err := s.Propose(model, radius, run.Box, run.Kernels)
+		return step.Point, err
+	}
+	solver, ok := s.Solver.(core.ConstrainedSolver)
+	if !ok {
+		solver = subproblem.NewExact()
+	}
+	s.prepare(model, radius, run.Box, run.Kernels)
+	found, err := solver.SolveConstrained(s.step, multipliers, &s.problem, limits)
+	if err == nil && (!found || vec.FirstNonFinite(multipliers) >= 0) {
+		clear(multipliers)
+		return nil, nil
+	}
+	if err := s.place(err, run.Box); err != nil {
+		return nil, err
+	}
+	run.Project(s.point)
+	return s.point, nil
+}
+
+func (s *Stepper) prepare(model *core.Model, radius float64, box core.Box, set *kernels.Set) {
+	n := len(model.Center)
+	s.step, s.bent, s.point = vec.Zeros(s.step, n), vec.Resized(s.bent, n), vec.Resized(s.point, n)
+	s.problem.Model, s.problem.Radius, s.problem.Kernels = model, radius, set
+	s.StepBox(box, model.Center)
+}
+
+// place checks the solver's answer, and makes a point of its step.
+func (s *Stepper) place(solverErr error, box core.Box) error {
+	model, radius, set := s.problem.Model, s.problem.Radius, s.problem.Kernels
+	if solverErr != nil {
+		return fmt.Errorf("subproblem solver: %w", solverErr)
+	}
+	length := stepLength(s.step, set)
+	if !(length <= 1.01*radius) {
+		return fmt.Errorf("subproblem solver: the step has length %g, but the radius is %g", length, radius)
+	}
+	// A step to a bound must land on it, whatever the solver and the sum round to.
+	near := 1e-14 * length
+	for i, center := range model.Center {
+		s.point[i] = center + s.step[i]
+		if box.Bounded() && s.step[i] <= s.problem.Box.Lower[i]+near {
+			s.point[i] = box.Lower[i]
+		} else if box.Bounded() && s.step[i] >= s.problem.Box.Upper[i]-near {
+			s.point[i] = box.Upper[i]
+		}
+	}
+	box.Project(s.point)
+	return nil
 }
 
 // stepLength returns ‖x‖, even where its square is out of range.
@@ -70,13 +126,15 @@ func stepLength(x []float64, set *kernels.Set) float64 {
 	return floats.Norm(x, 2)
 }
 
-func (s *Stepper) shiftBox(box core.Box, center []float64) {
+// StepBox returns the bounds on a step from center, until the next call.
+func (s *Stepper) StepBox(box core.Box, center []float64) core.Box {
 	shifted := &s.problem.Box
 	if !box.Bounded() {
 		*shifted = core.Box{}
-		return
+		return *shifted
 	}
 	shifted.Lower, shifted.Upper = vec.Resized(shifted.Lower, len(center)), vec.Resized(shifted.Upper, len(center))
 	vec.Displacement(shifted.Lower, box.Lower, center, 1)
 	vec.Displacement(shifted.Upper, box.Upper, center, 1)
+	return *shifted
 }

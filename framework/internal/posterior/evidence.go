@@ -24,7 +24,7 @@ const (
 
 func firstWeights() [partCount]float64 {
 	return [partCount]float64{
-		metricSquare: 1, metricCube: 0.01, metricFourth: 3e-4,
+		metricSquare: 1, metricCube: 0.01, metricFourth: 1e-4,
 		diagonalSquare: 1, diagonalCube: 0.03, diagonalFourth: 1e-3,
 		trend: 1,
 	}
@@ -35,11 +35,12 @@ type evidence struct {
 	enabled bool
 	weights [partCount]float64
 	signal  float64 // K's unit of value, over the prior's curvature
+	power   float64 // the square of K's unit, summed over the residuals; zero until known
 
 	alphas, sums kernels.Matrix
 }
 
-func (e *evidence) forget() { e.weights, e.signal = firstWeights(), firstSignal }
+func (e *evidence) forget() { e.weights, e.signal, e.power = firstWeights(), firstSignal, 0 }
 
 // WeighEvidence moves each part's weight towards the largest marginal
 // likelihood, by MacKay's fixed-point rule: multiply it by how much of the data
@@ -50,8 +51,12 @@ func (p *Posterior) WeighEvidence() {
 	if !p.evidence.enabled || count <= n+2+n/5 {
 		return
 	}
-	// Without the mean's Hessian, which has already been fitted to these points.
-	misfit := p.Objective.solve(0)
+	// Without the mean's Hessian, if that has already been fitted to these points.
+	kept := 0.0
+	if p.trusted {
+		kept = 1
+	}
+	misfit := p.Objective.solve(kept)
 	if !(misfit > 0 && misfit < math.MaxFloat64) {
 		return
 	}
@@ -60,7 +65,7 @@ func (p *Posterior) WeighEvidence() {
 	clear(alphas.Row(0))
 	// Known noise fixes K's unit of value. Otherwise the misfit estimates it.
 	unit := math.Sqrt(misfit / float64(count-n-1))
-	noisy := p.run.Noise > 0 && p.noise > 0
+	noisy := p.run.Noise > 0 && p.noise > 0 && p.source.Residuals == 0
 	if noisy {
 		unit = p.run.Noise / math.Sqrt(p.noise)
 	}

@@ -10,17 +10,11 @@ import (
 
 const (
 	firstNugget = 1e-13 // added to K's diagonal, relative to it
-	// A prior's slope precision is kept within these. The ceiling is low enough
-	// that only data, and no prior, can satisfy a repair strategy.
-	leastSlopePrecision = 1e-10
-	mostSlopePrecision  = 0.1
 )
 
 // Factor is the part of a posterior that depends on the points and the kernel
 // alone. It is the [core.Geometry] of those points.
 type Factor struct {
-	// KnownSlope says that the first prior's slope is the user's.
-	KnownSlope bool
 	// ViewRadius is the radius that the geometry refers to.
 	ViewRadius float64
 
@@ -42,6 +36,7 @@ type Factor struct {
 	noise   float64 // its variance, in K's units
 
 	row, work []float64
+	scratch   [2]kernels.Matrix
 }
 
 func newFactor(n int, set *kernels.Set, options Options) Factor {
@@ -131,11 +126,6 @@ func (f *Factor) whiten() bool {
 	for ridge := 1e-15; ridge < 1; ridge *= 100 {
 		f.kernels.SchurT(f.normal, f.white.View(0, 0, f.count, 1+f.n), nil)
 		for i, precision := range f.kernel.slopePrecision {
-			if f.KnownSlope && f.count <= f.n {
-				precision = mostSlopePrecision
-			}
-			precision = min(max(precision, leastSlopePrecision), mostSlopePrecision)
-			f.kernel.slopePrecision[i] = precision
 			row := f.normal.Row(1 + i)
 			row[1+i] += ridge*row[1+i] + precision
 		}
@@ -146,9 +136,9 @@ func (f *Factor) whiten() bool {
 	return false
 }
 
-// condition puts x in the next free row, leaves F⁻ᵀ times its covariances with
-// the points in f.row, and returns the variance that those leave unexplained.
-func (f *Factor) condition(x []float64) float64 {
+// covariances puts x in the next free row, and leaves in f.row its covariances
+// with the points and then with itself.
+func (f *Factor) covariances(x []float64) {
 	set, k, next := f.kernels, &f.kernel, f.count
 	f.place(next, x)
 	k.embed(&f.rows, next, 1)
@@ -160,7 +150,13 @@ func (f *Factor) condition(x []float64) float64 {
 	products := f.products.Row(next)[:next+1]
 	set.MulVec(products, f.rows.bent.View(0, 0, next+1, k.n), f.rows.Affine.Row(next)[1:])
 	k.addPowers(f.row, products)
+}
 
+// condition is covariances, but leaves F⁻ᵀ times those with the points in f.row,
+// and returns the variance that they leave unexplained.
+func (f *Factor) condition(x []float64) float64 {
+	set, next := f.kernels, f.count
+	f.covariances(x)
 	own := f.row[next]
 	f.row = f.row[:next]
 	set.SolveT(f.triangle(), f.row)

@@ -1,6 +1,8 @@
 package posterior
 
 import (
+	"math"
+
 	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/internal/vec"
 )
@@ -38,7 +40,7 @@ func (o *Fit) setMean(coefficients []float64) {
 	f := o.factor
 	o.mean.SetCoefficients(coefficients, f.anchor, f.scale)
 	o.slope = append(o.slope[:0], coefficients[1:1+f.n]...)
-	o.curvature = typicalEigenvalue(o.mean.Hessian, f.kernels) * f.scale * f.scale
+	o.curvature = TypicalEigenvalue(o.mean.Hessian, f.kernels) * f.scale * f.scale
 }
 
 // observe writes the output's value at a point that has yet to be whitened.
@@ -49,14 +51,15 @@ func (o *Fit) observe(row int, value float64) {
 	data[1] = o.curvature * f.rows.bends[row]
 }
 
-// chooseMean keeps the prior's Hessian in the mean if the data bear it out.
-func (o *Fit) chooseMean() {
+// chooseMean keeps the prior's Hessian in the mean if it is trusted, or the data
+// bear it out.
+func (o *Fit) chooseMean(trusted bool) {
 	gain := 1.0
 	if o.factor.kernel.trend {
 		gain = keepMeanGain
 	}
 	o.meanKept = 1
-	if enoughData := o.factor.count > o.factor.n+2; enoughData && o.misfit(0) < gain*o.misfit(1) {
+	if enoughData := o.factor.count > o.factor.n+2; !trusted && enoughData && o.misfit(0) < gain*o.misfit(1) {
 		o.meanKept = 0
 	}
 }
@@ -79,4 +82,16 @@ func (o *Fit) misfit(kept float64) float64 {
 	}
 	f.removeAffine(o.beta, o.alpha)
 	return f.kernels.Dot(o.alpha, o.alpha)
+}
+
+// Unit returns the change in the output that the geometry's unit variance stands
+// for: what the data show, or the prior's curvature while they are too few.
+func (o *Fit) Unit() float64 {
+	f := o.factor
+	zoom := f.ViewRadius / f.scale
+	freedom := f.count - f.n - 1
+	if freedom < 2 {
+		return math.MaxFloat64
+	}
+	return math.Sqrt(o.misfit(o.meanKept)/float64(freedom)) * zoom * zoom
 }

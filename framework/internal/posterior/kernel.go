@@ -28,8 +28,12 @@ const (
 func (p part) degree() int { return 2 + int(p)%3 }
 
 const (
-	rescaleVariance  = 3.0  // of the factor on the prior's Hessian
-	identityVariance = 10.0 // of the multiple of uᵀu
+	// A prior's slope precision is kept within these. The ceiling is low enough
+	// that only data, and no prior, can satisfy a repair strategy.
+	leastSlopePrecision = 1e-10
+	mostSlopePrecision  = 0.1
+	rescaleVariance     = 1.0  // of the factor on the prior's Hessian
+	identityVariance    = 10.0 // of the multiple of uᵀu
 )
 
 // taylorKernel is the covariance A·W⁻¹·Aᵀ + R of (39) as a function of two
@@ -50,6 +54,7 @@ type taylorKernel struct {
 	size           float64        // what the prior's covariance is divided by
 	metric         kernels.Matrix // P, with trace n
 	metricShare    float64        // the prior's weight on t²
+	sureness       float64        // what the quadratic terms' variance is divided by: 1 unless trusted
 	slopePrecision []float64
 	quadratic      covariance.Covariance
 	singles        int // n with a sparse remainder, else 0
@@ -68,8 +73,8 @@ type taylorKernel struct {
 	scratch      kernels.Matrix
 }
 
-// typicalEigenvalue returns the root mean square of a symmetric matrix's eigenvalues.
-func typicalEigenvalue(a kernels.Matrix, set *kernels.Set) float64 {
+// TypicalEigenvalue returns the root mean square of a symmetric matrix's eigenvalues.
+func TypicalEigenvalue(a kernels.Matrix, set *kernels.Set) float64 {
 	return math.Sqrt(set.Dot(a.Data, a.Data) / float64(a.Rows))
 }
 
@@ -77,7 +82,7 @@ func typicalEigenvalue(a kernels.Matrix, set *kernels.Set) float64 {
 // and the Hessian of its mean, which gives the trend its shape.
 func (k *taylorKernel) setPrior(w core.Precision, hessian kernels.Matrix) {
 	clear(k.shape.Data)
-	if size := typicalEigenvalue(hessian, k.kernels); size > 0 {
+	if size := TypicalEigenvalue(hessian, k.kernels); size > 0 {
 		k.kernels.Axpy(1/size, hessian.Data, k.shape.Data)
 	}
 	k.setPrecision(w)
@@ -94,7 +99,7 @@ func (k *taylorKernel) setPrior(w core.Precision, hessian kernels.Matrix) {
 // setPrecision keeps the shape of w, and scales it so that the quadratic terms
 // have about unit variance at unit distance.
 func (k *taylorKernel) setPrecision(w core.Precision) {
-	n, q := k.n, core.CoefficientCount(k.n)
+	n := k.n
 	size := covariance.CurvatureVariance(w, n)
 	k.size = size
 	k.quadratic.Set(k.kernels, n, core.Precision{Diagonal: w.Diagonal, Dense: w.Dense}, false)
@@ -121,17 +126,26 @@ func (k *taylorKernel) setPrecision(w core.Precision) {
 	for _, weight := range k.quadratic.Weights {
 		k.addColumn(columnsPart, weight/size)
 	}
-	k.slopePrecision = vec.Resized(k.slopePrecision, n)
-	for i := range n {
-		switch {
-		case len(w.Diagonal) > 0:
-			k.slopePrecision[i] = w.Diagonal[1+i] * size
-		case len(w.Dense) > 0:
-			k.slopePrecision[i] = w.Dense[(1+i)*(q+1)] * size
-		default:
-			k.slopePrecision[i] = 0
-		}
+	k.setSlopePrecision(w, size, mostSlopePrecision)
+	k.sureness = 1
+}
+
+// setSlopePrecision takes w's, in K's units, for which unit is the variance.
+func (k *taylorKernel) setSlopePrecision(w core.Precision, unit, most float64) {
+	k.slopePrecision = vec.Resized(k.slopePrecision, k.n)
+	for i := range k.n {
+		k.slopePrecision[i] = min(max(slopePrecision(w, k.n, i)*unit, leastSlopePrecision), most)
 	}
+}
+
+func slopePrecision(w core.Precision, n, i int) float64 {
+	switch {
+	case len(w.Diagonal) > 0:
+		return w.Diagonal[1+i]
+	case len(w.Dense) > 0:
+		return w.Dense[(1+i)*(core.CoefficientCount(n)+1)]
+	}
+	return 0
 }
 
 func (k *taylorKernel) addColumn(p part, weight float64) {
@@ -168,10 +182,12 @@ func (k *taylorKernel) addRemainderColumns(w []float64) {
 
 // weigh gives each part its weight.
 func (k *taylorKernel) weigh(weights *[partCount]float64) {
-	k.square, k.cube, k.fourth = weights[metricSquare]*k.metricShare, weights[metricCube], weights[metricFourth]
+	k.square, k.cube, k.fourth = weights[metricSquare]*k.metricShare/k.sureness, weights[metricCube], weights[metricFourth]
 	k.weights = vec.Resized(k.weights, len(k.parts))
 	for c, p := range k.parts {
-		k.weights[c] = weights[p] * k.baseWeights[c]
+		if k.weights[c] = weights[p] * k.baseWeights[c]; p.degree() == 2 {
+			k.weights[c] /= k.sureness
+		}
 	}
 }
 

@@ -181,6 +181,7 @@ func (d *driver) finish(j *job, numbers []float64, err error, penalty float64) {
 // enter counts a finished job and adds it to the history.
 func (d *driver) enter(j *job) {
 	d.count(j)
+	d.trust.note(d.run.Trace)
 	j.index = d.remember(j.point, nil, j.outcome)
 	if j.replayed {
 		d.consume(j)

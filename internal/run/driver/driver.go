@@ -43,6 +43,8 @@ type driver struct {
 	evaluations, failed, replayed int
 	byKind                        map[framework.Kind]int
 	idle, strays                  int
+	cheap                         cheapCalls
+	trust                         trustTally
 	batched, iterated             bool
 
 	status Status // empty until the run ends
@@ -128,6 +130,9 @@ func newDriver(p plan) *driver {
 		scratch: make([]float64, n), eventBest: make([]float64, n),
 	}
 	run.EvaluateAll, run.Rescale = d.evaluate, d.rescale
+	if p.settings.Cheap != nil {
+		run.Cheap = d.callCheap
+	}
 	return d
 }
 

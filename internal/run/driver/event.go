@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/buplab/buplab/framework"
@@ -20,6 +21,7 @@ type Event struct {
 	Iteration                              int
 	Radius                                 float64
 	Ratio, LambdaMin, KappaGeo, PriorError float64
+	Trust, ErrorRatio                      float64
 }
 
 // notify tells the observer of a job that has just entered the history.
@@ -32,10 +34,14 @@ func (d *driver) notify(j *job) {
 		Violation: d.outputs.violation(j.outcome), BestViolation: d.outputs.violation(best),
 		Iteration: trace.Iteration, Radius: trace.Radius,
 		Ratio: math.NaN(), LambdaMin: math.NaN(), KappaGeo: math.NaN(), PriorError: math.NaN(),
+		Trust: math.NaN(), ErrorRatio: math.NaN(),
 	}
 	d.domain.toUser(event.X, d.run.Space, j.point)
 	if trace.LambdaMin != 0 {
 		event.LambdaMin, event.KappaGeo = trace.LambdaMin, trace.KappaGeo
+	}
+	if trace.Trusts {
+		event.Trust, event.ErrorRatio = trace.Trust, cmp.Or(trace.ErrorRatio, math.NaN())
 	}
 	if trace.Prior != nil {
 		event.PriorError = trace.Prior.At(j.point) - j.outcome.Value

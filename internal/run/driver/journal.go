@@ -119,6 +119,7 @@ func conclude(writer *journal.Writer, r *Result) {
 	line := journal.Result{
 		Status: string(r.Status), X: r.X, Residuals: r.Residuals, Constraints: r.Constraints, Multipliers: r.Multipliers,
 		StandardErrors: r.StandardErrors, Undetermined: r.Undetermined, AtBounds: r.AtBounds, Warnings: r.Warnings,
+		CheapCalls: r.CheapCalls, Trust: (*journal.Trust)(r.Trust),
 	}
 	for _, row := range r.Correlations {
 		line.Correlations = append(line.Correlations, row)

@@ -96,6 +96,7 @@ func (p *plan) suit(method framework.Method) error {
 		{s.AutoNoise, func(a abilities) bool { return a.AutoNoise }, "estimate noise"},
 		{valueOr(s.Restarts, false), func(a abilities) bool { return a.Restarts }, "make restarts"},
 		{derivatives, func(a abilities) bool { return a.FirstModel }, "use a known gradient or Hessian"},
+		{s.Cheap != nil, func(a abilities) bool { return a.Cheap }, "use a cheap model"},
 		{s.FTolerance != nil, func(a abilities) bool { return a.FTolerance }, "stop by an f tolerance"},
 		{run.Space.Log != nil || run.Space.Ties != nil, func(a abilities) bool { return a.Mapped },
 			"take logarithmic variables or linear equalities"},
@@ -108,8 +109,11 @@ func (p *plan) suit(method framework.Method) error {
 		}
 		return fmt.Errorf("this method cannot %s; the default method, bup, can", need.what)
 	}
-	if derivatives && (p.outputs.leastSquares() || run.Equalities != nil) {
-		return errors.New("a known gradient or Hessian is for a value alone, and cannot be used with residuals or constraints")
+	if derivatives && (p.outputs.leastSquares() || run.Equalities != nil || s.Cheap != nil) {
+		return errors.New("a known gradient or Hessian is for a value alone, and cannot be used with residuals, constraints or a cheap model")
+	}
+	if s.Cheap != nil && run.Linear.Len() > 0 {
+		return errors.New("a cheap model is differenced along each variable, which linear inequalities would cut across; give them as outputs")
 	}
 	if p.keepsResiduals = can.Residuals; p.outputs.leastSquares() && !can.Residuals {
 		if reason := excuse(func(a abilities) bool { return a.Residuals }); reason != "" {

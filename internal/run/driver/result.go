@@ -40,6 +40,8 @@ type Result struct {
 	Violation                                                              float64
 	Residuals, Constraints, Multipliers, LinearMultipliers, StandardErrors []float64
 	Correlations                                                           [][]float64
+	CheapCalls                                                             int
+	Trust                                                                  *Trust
 	Undetermined, AtBounds                                                 []int
 }
 
@@ -64,7 +66,8 @@ func (d *driver) result() Result {
 	r := Result{
 		X: make([]float64, len(d.bestUser)), LowestX: d.bestUser, LowestF: d.best.Value, Status: d.status,
 		Evaluations: d.evaluations, Failed: d.failed, Replayed: d.replayed, ByKind: maps.Clone(d.byKind),
-		Noise: d.run.Noise, Kernels: d.run.Kernels.Name(), Warnings: slices.Clone(d.warnings),
+		Noise: d.run.Noise, Kernels: d.run.Kernels.Name(), Warnings: slices.Concat(d.warnings, d.cheap.warnings()),
+		CheapCalls: d.cheap.calls, Trust: d.trust.summary(),
 	}
 	answer := d.answer(r.X)
 	r.F, r.Violation, r.Residuals = answer.Value, d.outputs.violation(answer), answer.Residuals

@@ -46,6 +46,7 @@ type Settings struct {
 	Log                     []int
 	Names                   []string
 	WarmOutputs             [][]float64
+	Cheap                   VectorObjective
 	WarmStartChecked        bool
 }
 

@@ -30,6 +30,9 @@ func (d *driver) findStart() bool {
 	}
 	run.Start, d.startValue = d.lowest, d.best.Value
 	run.FirstModel = d.settings.firstModel(run.Space, run.History.Value(index))
+	if d.keepsResiduals {
+		run.Residuals = d.outputs.residuals
+	}
 	run.KnownGradient = d.settings.Gradient != nil
 	if run.Dim == 0 {
 		d.end(StatusConverged, nil)

@@ -13,7 +13,7 @@ import (
 // no bound. A fall of any size will do when a variable has gone farOff.
 const (
 	bottomlessFall = 1e20
-	runOff, farOff = 30.0, 1e25
+	runOff, farOff = 1e4, 1e25
 )
 
 // checkBottom ends a run whose best value, which is new, falls without limit.

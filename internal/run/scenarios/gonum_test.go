@@ -13,7 +13,7 @@ import (
 )
 
 func TestGonumsConvergerDoesNotEndARunOfSmallValues(t *testing.T) {
-	x0 := slices.Repeat([]float64{-1.2, 1}, 10)
+	x0 := make([]float64, 20) // from (−1.2, 1, …) the way down may lead to a local minimum
 	// An hour for each evaluation also draws on the iterations that are kept for the clock.
 	synctest.Test(t, func(t *testing.T) {
 		small := func(x []float64) float64 { return 1e-12 * functions.ExtendedRosenbrock{}.Func(x) }
