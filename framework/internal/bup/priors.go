@@ -34,14 +34,14 @@ func (p *priors) at(center int, radius float64, accepted *core.Model, acceptedRa
 			plain, err = p.fallback.At(p.run, center, radius, accepted, acceptedRadius)
 		}
 	case p.given != nil:
-		claim = p.claimGiven(p.run.History.Point(center), radius, accepted)
+		claim = p.claimGiven(p.run.History.Point(center), radius)
 	}
 	return plain, claim, err
 }
 
 // claimGiven makes a trusted prior of the user's derivatives. The gradient holds
 // only near the start, so its error grows with the distance from there.
-func (p *priors) claimGiven(center []float64, radius float64, accepted *core.Model) *core.Prior {
+func (p *priors) claimGiven(center []float64, radius float64) *core.Prior {
 	n, set := len(center), p.run.Kernels
 	q := core.CoefficientCount(n)
 	p.claim = core.Prior{Mean: vec.Resized(p.claim.Mean, q), Trusted: true, Precision: core.Precision{Diagonal: vec.Zeros(p.claim.Precision.Diagonal, q)}}

@@ -63,7 +63,7 @@ func restartWhileFruitful(d *descent, patience int) error {
 	for attempt, fruitless := 0, 0; fruitless < patience; attempt++ {
 		fruitless++
 		oldest := run.History.Len()
-		x, radius := restartPoint(run, d.minima.best, attempt)
+		x, radius := restartPoint(run, d.units, d.minima.best, attempt)
 		start, err := run.Evaluate(core.KindDesign, x)
 		if err != nil {
 			return err
@@ -87,7 +87,7 @@ func restartWhileFruitful(d *descent, patience int) error {
 
 // restartPoint draws a start around the best point and around the user's start
 // in turn, with a spread and a radius that cycle through a few sizes.
-func restartPoint(run *core.Run, best, attempt int) (x []float64, radius float64) {
+func restartPoint(run *core.Run, units *units, best, attempt int) (x []float64, radius float64) {
 	sizes := [...]float64{1, 0.3, 2, 0.5, 4}
 	around, size := run.Start, sizes[attempt/2%len(sizes)]
 	if attempt%2 == 0 {
@@ -95,7 +95,7 @@ func restartPoint(run *core.Run, best, attempt int) (x []float64, radius float64
 	}
 	x = slices.Clone(run.History.Point(around))
 	for i := range x {
-		x[i] += size * run.Radius * run.Rand.NormFloat64()
+		x[i] += size * units.firstStep(i) * run.Rand.NormFloat64()
 	}
 	run.Project(x)
 	return x, size * run.Radius

@@ -77,9 +77,12 @@ func (u *units) guessedBelow(i int) float64 {
 // settle ends the guessing.
 func (u *units) settle() { u.first = slices.Clone(u.stretch) }
 
+// firstStep returns the first radius along variable i, in its unit of now.
+func (u *units) firstStep(i int) float64 { return u.run.Radius * u.first[i] / u.stretch[i] }
+
 // size returns that of variable i at the value x.
 func (u *units) size(i int, x float64) float64 {
-	return max(math.Abs(x), smallShare*u.run.Radius*min(u.first[i]/u.stretch[i], 1))
+	return max(math.Abs(x), smallShare*min(u.firstStep(i), u.run.Radius))
 }
 
 // finest returns the resolution at which every variable is known well enough.
@@ -122,7 +125,7 @@ func (u *units) evenOut(model *core.Model, radius float64) []float64 {
 		change := u.stretch[i] / u.first[i]
 		// A variable that enters linearly has no curvature. Its unit grows only until a
 		// step could change it by its whole size.
-		room := max(math.Abs(model.Center[i])/radius, u.run.Radius/change/radius, 1)
+		room := max(math.Abs(model.Center[i])/radius, u.firstStep(i)/radius, 1)
 		wanted = min(max(wanted, 1/rescaleStep, 1/widestUnit/change), rescaleStep, widestUnit/change, room)
 		u.factors[i] = vec.NearestPowerOfTwo(wanted)
 	}

@@ -84,7 +84,7 @@ func (s *Search) Reset() {
 	if s.residuals == 0 {
 		s.weights[0] = 1
 	}
-	s.Merit.reset()
+	s.reset()
 }
 
 // Predict returns the surface's outcome at x, which lasts until the next call.
@@ -109,13 +109,13 @@ func (s *Search) Center(model *core.Model, center []float64) error {
 	if err := s.surface.At(s.central, center); err != nil {
 		return err
 	}
-	s.Merit.weigh(s.constraintSlopes(s.central), s.central.Row(0)[s.first:])
+	s.weigh(s.constraintSlopes(s.central), s.central.Row(0)[s.first:])
 	s.CentralWeights()
 	if err := s.expand(s.model, s.central, center); err != nil {
 		return err
 	}
 	model.CopyFrom(s.model)
-	s.Merit.steepness = math.Sqrt(s.run.Kernels.Dot(model.Gradient, model.Gradient))
+	s.steepness = math.Sqrt(s.run.Kernels.Dot(model.Gradient, model.Gradient))
 	if len(s.equalities) > 0 {
 		s.work = vec.Resized(s.work, len(center))
 		s.run.Kernels.MulVec(s.work, s.constraintSlopes(s.central), s.Multipliers())

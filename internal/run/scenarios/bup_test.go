@@ -133,7 +133,7 @@ func TestRestartsFollowABudgetOrATarget(t *testing.T) {
 		"target":       {[]buplab.Option{buplab.WithTarget(-0.3)}, -1},
 		"switched off": {[]buplab.Option{buplab.WithBudget(1500), buplab.WithRestarts(false)}, 1},
 	} {
-		result, err := buplab.Minimize(t.Context(), wells, []float64{1.1, 0.1}, append(c.options, buplab.WithOption("restart_patience", "20"))...)
+		result, err := buplab.Minimize(t.Context(), wells, []float64{1.1, 0.1}, c.options...)
 		if err != nil || math.Abs(result.X[0]-c.side) > 0.1 || result.Status == buplab.StatusBudget {
 			t.Errorf("%s: ended %s at %v, error %v", name, result.Status, result.X, err)
 		}

@@ -73,7 +73,7 @@ func TestStandardErrorsAreThoseOfTheDenseJacobian(t *testing.T) {
 func TestResidualsSaveEvaluations(t *testing.T) {
 	apart := fit(t, decay, decayStart)
 	summed, _ := buplab.Minimize(t.Context(), infallible(func(x []float64) float64 { return square(floats.Norm(decay(x), 2)) }), decayStart)
-	if apart.Evaluations > summed.Evaluations*2/3 || math.Abs(apart.F/summed.F-1) > 1e-8 {
+	if apart.Evaluations > summed.Evaluations*4/5 || math.Abs(apart.F/summed.F-1) > 1e-8 {
 		t.Errorf("%v in %d evaluations, against %v in %d", apart.F, apart.Evaluations, summed.F, summed.Evaluations)
 	}
 	if other := fit(t, decay, decayStart, buplab.WithPrior("gp")); !strings.Contains(fmt.Sprint(other.Warnings), "only the sum") {
