@@ -23,7 +23,7 @@ func newBenchCommand() *cobra.Command {
 		Short: "Check and time the kernels on this CPU",
 		Long: `Check every kernel set that this CPU can run against a reference, then time each
 beside pure Go and gonum, on one core. Unless --only or --sizes narrows the run,
-also time the solver's own work for an evaluation. It takes about fifteen seconds.
+also time the solver's own work for an evaluation. It takes about ten seconds.
 
 The kernels are ` + strings.Join(bench.KernelNames(), ", ") + ".",
 		Example: `  buplab bench
