@@ -18,7 +18,7 @@ class SourceTest(unittest.TestCase):
 
     def test_needs_no_accepted_model(self) -> None:
         prior = Source().prior(Request(center=np.zeros(1), radius=1.0, value=7.0))
-        self.assertEqual(np.shape(prior.mean), (coefficient_count(1),))
+        self.assertEqual(np.asarray(prior.mean).shape, (coefficient_count(1),))
         self.assertEqual(np.asarray(prior.mean)[0], 7.0)
 
 
