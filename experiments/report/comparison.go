@@ -10,15 +10,7 @@ import (
 	"github.com/buplab/buplab/experiments/internal/document"
 	"github.com/buplab/buplab/experiments/internal/study"
 	"github.com/buplab/buplab/internal/option"
-	"github.com/buplab/buplab/internal/results"
 )
-
-// comparison makes the tables and figures of the paper's Section 5.
-type comparison struct {
-	baseline *study.Solver
-	// levels index the tolerances that runs had the chance to reach, loosest first.
-	levels []int
-}
 
 func compareSolvers(ctx context.Context, options Options) (document.Document, error) {
 	peers := options.Peers
@@ -32,70 +24,32 @@ func compareSolvers(ctx context.Context, options Options) (document.Document, er
 	if len(runs.Instances) == 0 {
 		return document.Document{}, errors.New(`there are no finished runs to report on; "buplab sweep" makes them`)
 	}
-	c, err := newComparison(runs, options)
+	baseline, err := chooseSolvers(runs, options)
 	if err != nil {
 		return document.Document{}, err
 	}
 	return document.Document{
 		Title:    title(runs.Sources),
-		Findings: c.opening(runs.View),
+		Findings: opening(runs.View, baseline),
 		Notes:    notes(runs),
-		Sections: append(c.sections(runs.View), sourcesSection(runs)),
+		Sections: append(sections(runs.View, baseline), sourcesSection(runs)),
 	}, nil
 }
 
-// newComparison renames and chooses the study's solvers, and finds the baseline.
-func newComparison(runs *study.Study, options Options) (comparison, error) {
+// chooseSolvers renames and chooses the study's solvers. It returns the baseline, if the options name one.
+func chooseSolvers(runs *study.Study, options Options) (*study.Solver, error) {
 	if err := runs.Rename(options.Rename); err != nil {
-		return comparison{}, err
+		return nil, err
 	}
 	baseline := runs.Named(options.Baseline)
 	switch {
 	case baseline != nil || options.Baseline == "":
+		return baseline, runs.Choose(options.Solvers, baseline)
 	case slices.Contains(study.ShippedPeers(), options.Baseline):
-		return comparison{}, errors.New("the baseline " + noSharedRuns(options.Baseline))
-	default:
-		return comparison{}, option.Unknown("baseline", options.Baseline, runs.Names())
+		return nil, errors.New("the baseline " + noSharedRuns(options.Baseline))
 	}
-	if err := runs.Choose(options.Solvers, baseline); err != nil {
-		return comparison{}, err
-	}
-	if baseline == nil {
-		firstPeer := slices.IndexFunc(runs.Solvers, func(s *study.Solver) bool { return s.Recorded })
-		baseline = runs.Solvers[max(0, firstPeer)]
-	}
-	return comparison{baseline: baseline, levels: reachableLevels(runs.Sources)}, nil
+	return nil, option.Unknown("baseline", options.Baseline, runs.Names())
 }
-
-// opening judges each solver on all its noise-free runs, and on all its noisy ones.
-func (c comparison) opening(all study.View) []document.Findings {
-	exact, inexact := all.Where(noiseFree), all.Where(noisy)
-	return append(c.findings(exact, "On "+suiteNames(exact)), c.findings(inexact, "Under noise on "+suiteNames(inexact))...)
-}
-
-func suiteNames(view study.View) string {
-	var names []string
-	for _, suite := range study.GroupBy(view, suiteOf) {
-		names = append(names, suite.Instances[0].Suite)
-	}
-	if len(names) == 1 {
-		return "suite " + names[0]
-	}
-	return "suites " + strings.Join(names, ", ")
-}
-
-func reachableLevels(sources []study.Source) []int {
-	stopAt := slices.MaxFunc(sources, func(a, b study.Source) int { return cmp.Compare(a.StopAt, b.StopAt) }).StopAt
-	levels := []int{0}
-	for level, tolerance := range results.Tolerances() {
-		if level > 0 && tolerance >= stopAt {
-			levels = append(levels, level)
-		}
-	}
-	return levels
-}
-
-func (c comparison) tightest() int { return c.levels[len(c.levels)-1] }
 
 func title(sources []study.Source) string {
 	var names []string
@@ -111,22 +65,26 @@ func title(sources []study.Source) string {
 	return "Solvers compared: " + strings.Join(names, ", ")
 }
 
-func (c comparison) sections(all study.View) []document.Section {
+func sections(all study.View, baseline *study.Solver) []document.Section {
 	var sections []document.Section
 	if exact := all.Where(noiseFree); len(exact.Instances) > 0 {
+		c := newComparison(exact, baseline)
 		items := c.overviewProfile(exact.MatchAll())
-		if len(study.GroupBy(exact, suiteOf)) > 1 {
-			items = append(items, c.ratios(exact)...)
+		if len(parts(exact)) > 1 {
+			// The kinds of one suite often have peers of their own, and these tables then repeat theirs.
+			for _, item := range slices.Concat(c.ratios(exact), c.ratiosAgainstPeers(exact)) {
+				item.Headline = len(study.GroupBy(exact, suiteOf)) > 1
+				items = append(items, item)
+			}
 		}
 		sections = append(sections, section("All suites", "", items))
 	}
-	for _, suite := range study.GroupBy(all, suiteOf) {
-		name := suite.Instances[0].Suite
-		if exact := suite.Where(noiseFree); len(exact.Instances) > 0 {
-			sections = append(sections, section("Suite "+name, name, c.noiseFreeItems(exact)))
+	for _, p := range parts(all) {
+		if exact := p.Where(noiseFree); len(exact.Instances) > 0 {
+			sections = append(sections, section(p.title, p.filePrefix, newComparison(exact, baseline).noiseFreeItems(exact)))
 		}
-		if len(suite.Where(noisy).Instances) > 0 {
-			sections = append(sections, section("Suite "+name+" under noise", name+"-noise", c.noiseItems(suite)))
+		if inexact := p.Where(noisy); len(inexact.Instances) > 0 {
+			sections = append(sections, section(p.title+" under noise", p.filePrefix+"-noise", newComparison(inexact, baseline).noiseItems(p.View)))
 		}
 	}
 	return slices.DeleteFunc(sections, func(s document.Section) bool { return len(s.Items) == 0 })
@@ -139,6 +97,7 @@ func (c comparison) noiseFreeItems(suite study.View) []document.Item {
 	return slices.Concat(
 		c.successRates(shared),
 		c.ratios(suite),
+		c.ratiosAgainstPeers(suite),
 		c.ratiosByDimension(suite),
 		c.ratiosByProblem(suite),
 		c.logRatioProfiles(suite),

@@ -20,7 +20,8 @@ func (c comparison) logRatioProfiles(suite study.View) []document.Item {
 		Columns: 3, SharedY: true,
 	}
 	var profiles [][]float64
-	edge := 2.0 // beyond every finite ratio
+	const furthestEdge = 64 // or one wild ratio would flatten all the others
+	edge := 2.0
 	for _, p := range c.pairs(suite) {
 		ratios := stats.RatioProfile(p.Costs(p.solver, c.tightest()), p.Costs(p.baseline, c.tightest()))
 		if len(ratios) < 2 || ratios[0] == 1 && ratios[len(ratios)-1] == 1 {
@@ -34,12 +35,13 @@ func (c comparison) logRatioProfiles(suite study.View) []document.Item {
 		profiles, chart.Panels = append(profiles, ratios), append(chart.Panels, figure.Panel{Title: p.solver.Name})
 	}
 	for i, ratios := range profiles {
-		chart.Panels[i].Series = ratioBars(ratios, edge)
+		chart.Panels[i].Series = ratioBars(ratios, min(edge, furthestEdge))
 	}
 	return chartItem(document.Item{
 		Name: "log-ratios", Title: "Log-ratio profiles against " + c.baseline.Name,
 		Caption: "Each bar is one run: the solver's evaluations to reach " + tau(c.tightest()) + " over the baseline's. " +
-			"Bars below 1 favour the solver. A run that only one of them solves reaches the edge; one that neither solves is left out.",
+			"Bars below 1 favour the solver. A run that only one of them solves reaches the edge, as does a ratio beyond 64. " +
+"One that neither solves is left out.",
 	}, chart)
 }
 
@@ -63,9 +65,8 @@ func ratioBars(ratios []float64, edge float64) []figure.Series {
 func (c comparison) costByDimension(shared study.Matched) []document.Item {
 	caption := "The median over the runs that every solver has, with an unsolved run as the dearest. " +
 		"A point is missing where a solver solves no more than half."
-	groups := ascending(shared.View, dimensionOf)
-	if len(groups) > mostDimensions {
-		groups = ascending(shared.View, func(i *study.Instance) int { return bits.Len(uint(i.N - 1)) })
+	groups, banded := dimensionGroups(shared.View)
+	if banded {
 		caption += " Dimensions are grouped as 3–4, 5–8, 9–16 and so on, each at its median."
 	}
 	var panel figure.Panel
@@ -73,11 +74,15 @@ func (c comparison) costByDimension(shared study.Matched) []document.Item {
 	for _, solver := range shared.Solvers {
 		series := figure.Series{Name: solver.Name, Style: solver.Index, Mark: figure.LinePoints}
 		for _, group := range groups {
-			if cost := stats.Median(group.Match(solver).Costs(solver, c.tightest())); !math.IsInf(cost, 1) {
+			if cost := stats.Median(group.Match(shared.Solvers...).Costs(solver, c.tightest())); !math.IsInf(cost, 1) {
 				series.X, series.Y = append(series.X, medianDimension(group)), append(series.Y, cost)
+				drawn = drawn || len(series.X) > 1
+			} else if series.X != nil { // a line across the gap would hide it
+				panel.Series = append(panel.Series, series)
+				series.X, series.Y = nil, nil
 			}
 		}
-		panel.Series, drawn = append(panel.Series, series), drawn || len(series.X) > 1
+		panel.Series = append(panel.Series, series)
 	}
 	if !drawn {
 		return nil
@@ -89,9 +94,14 @@ func (c comparison) costByDimension(shared study.Matched) []document.Item {
 	})
 }
 
-// mostDimensions is as many as get a point or a row each. A collection with more
-// has few problems at each, and their costs say more of the problem than of n.
-const mostDimensions = 8
+// dimensionGroups splits a view by n, or into bands that double if it has many. A
+// collection then has few problems at each n, whose costs say little about n.
+func dimensionGroups(view study.View) (groups []study.View, banded bool) {
+	if groups = ascending(view, dimensionOf); len(groups) <= 8 {
+		return groups, false
+	}
+	return ascending(view, func(i *study.Instance) int { return bits.Len(uint(i.N - 1)) }), true
+}
 
 func medianDimension(view study.View) float64 {
 	dims := make([]float64, len(view.Instances))

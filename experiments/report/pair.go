@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -26,6 +27,16 @@ func (c comparison) pairs(view study.View) []pair {
 		if p := newPair(view, solver, c.baseline); solver != c.baseline && len(p.Instances) > 0 {
 			pairs = append(pairs, p)
 		}
+	}
+	return pairs
+}
+
+// peerPairs sets each of the sweeps' own solvers against each of the given peers.
+func peerPairs(view study.View, peers []*study.Solver) []pair {
+	view.Solvers = slices.DeleteFunc(slices.Clone(view.Solvers), func(s *study.Solver) bool { return s.Recorded })
+	var pairs []pair
+	for _, peer := range peers {
+		pairs = append(pairs, comparison{baseline: peer}.pairs(view)...)
 	}
 	return pairs
 }

@@ -16,8 +16,17 @@ func (c comparison) ratios(view study.View) []document.Item {
 	return c.ratioTable(document.Item{Name: "ratios", Headline: true}, c.pairs(view), "", nil)
 }
 
+func (c comparison) ratiosAgainstPeers(view study.View) []document.Item {
+	item := document.Item{Name: "ratios-against-peers", Headline: true}
+	items := c.ratioTable(item, peerPairs(view, c.peers), "Against", func(p pair) string { return p.baseline.Name })
+	for i := range items {
+		items[i].Title = "Evaluation ratios against the other peers"
+	}
+	return items
+}
+
 func (c comparison) ratiosByDimension(suite study.View) []document.Item {
-	dimensions := ascending(suite, dimensionOf)
+	dimensions, _ := dimensionGroups(suite)
 	if len(dimensions) < 2 {
 		return nil
 	}
@@ -27,7 +36,13 @@ func (c comparison) ratiosByDimension(suite study.View) []document.Item {
 	}
 	slices.SortStableFunc(pairs, bySolver)
 	item := document.Item{Name: "ratios-by-dimension", Title: ", by dimension", Folded: true}
-	return c.ratioTable(item, pairs, "n", func(i *study.Instance) string { return strconv.Itoa(i.N) })
+	return c.ratioTable(item, pairs, "n", func(p pair) string {
+		dims := ascending(p.View, dimensionOf)
+		if low, high := dims[0].Instances[0].N, dims[len(dims)-1].Instances[0].N; low < high {
+			return fmt.Sprintf("%d–%d", low, high)
+		}
+		return strconv.Itoa(p.Instances[0].N)
+	})
 }
 
 // ratiosByProblem puts first the problems on which a solver loses most.
@@ -41,16 +56,16 @@ func (c comparison) ratiosByProblem(suite study.View) []document.Item {
 		return cmp.Or(bySolver(a, b), cmp.Compare(x.Solved-x.BaselineSolved, y.Solved-y.BaselineSolved), cmp.Compare(y.Mean, x.Mean))
 	})
 	item := document.Item{Name: "ratios-by-problem", Title: ", by problem, worst first", Folded: true}
-	return c.ratioTable(item, pairs, "Problem", problemOf)
+	return c.ratioTable(item, pairs, "Problem", func(p pair) string { return p.Instances[0].Problem })
 }
 
 func (p pair) ratio(level int) stats.Ratio {
 	return stats.EvaluationRatio(p.Costs(p.solver, level), p.Costs(p.baseline, level))
 }
 
-// ratioTable has a row for each pair. If the pairs are of different groups of
-// instances, a second column names the group.
-func (c comparison) ratioTable(item document.Item, pairs []pair, group string, groupOf func(*study.Instance) string) []document.Item {
+// ratioTable has a row for each pair. If the pairs differ in more than their
+// solver, a second column says how.
+func (c comparison) ratioTable(item document.Item, pairs []pair, group string, groupOf func(pair) string) []document.Item {
 	columns := []document.Column{{Title: "Solver"}}
 	if groupOf != nil {
 		columns = append(columns, document.Column{Title: group})
@@ -62,7 +77,7 @@ func (c comparison) ratioTable(item document.Item, pairs []pair, group string, g
 	for _, p := range pairs {
 		row := []document.Cell{document.Label(p.solver.Name)}
 		if groupOf != nil {
-			row = append(row, document.Label(groupOf(p.Instances[0])))
+			row = append(row, document.Label(groupOf(p)))
 		}
 		row = append(row, count(len(p.Instances)))
 		for _, level := range c.levels {

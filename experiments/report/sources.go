@@ -21,17 +21,17 @@ func notes(runs *study.Study) []string {
 		}
 	}
 	if len(budgets) > 1 {
-		notes = append(notes, "The sources had different budgets, so a solver may have solved more only because it ran longer.")
+		notes = append(notes, "The sources had different budgets. A noise-free run counts as solved only within the least "+
+			"budget of the solvers compared, but a final error may be lower only because a solver ran longer.")
 	}
-	for _, suite := range study.GroupBy(runs.View, suiteOf) {
-		name := suite.Instances[0].Suite
-		for _, level := range ascending(suite, noiseOf) {
+	for _, p := range parts(runs.View) {
+		for _, level := range ascending(p.View, noiseOf) {
 			if len(level.MatchAll().Instances) == 0 {
-				notes = append(notes, fmt.Sprintf("No run of suite %s at %s is shared by all its solvers, so they are "+
-					"compared in pairs only. Name fewer solvers to see the rest.", name, sigma(level.Instances[0].Noise)))
+				notes = append(notes, fmt.Sprintf("No run of %s at %s is shared by all its solvers, so they are "+
+					"compared in pairs only. Name fewer solvers to see the rest.", describe(level), sigma(level.Instances[0].Noise)))
 			}
 		}
-		if name == "paper" {
+		if p.Instances[0].Suite == "paper" {
 			notes = append(notes, "The BUP-TR paper does not define its problems, so results on the suite "+
 				"of that name compare with its tables in kind, not digit for digit.")
 		}

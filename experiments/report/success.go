@@ -18,17 +18,20 @@ func (c comparison) successRates(shared study.Matched) []document.Item {
 		return nil
 	}
 	var rows [][]document.Cell
+	withErrors := !math.IsInf(shared.Floor, 1) // some peers' final errors were not recorded
 	for _, solver := range shared.Solvers {
 		row := []document.Cell{document.Label(solver.Name), count(len(shared.Instances))}
 		for _, level := range c.levels {
 			row = append(row, percentages("%.1f", successRate(shared, solver, level)))
 		}
-		rows = append(rows, append(row, medianError(shared, solver)))
+		rows = append(rows, append(row, onlyIf(withErrors, medianError(shared, solver))...))
 	}
 	for i := range c.levels {
 		stressBest(rows, 2+i, +1)
 	}
-	stressBest(rows, 2+len(c.levels), -1)
+	if withErrors {
+		stressBest(rows, 2+len(c.levels), -1)
+	}
 
 	return tableItem(document.Item{
 		Name: "success", Title: "Success rates", Headline: true,
@@ -36,7 +39,7 @@ func (c comparison) successRates(shared study.Matched) []document.Item {
 	}, slices.Concat(
 		[]document.Column{{Title: "Solver"}, numbers("Runs", "runs")},
 		c.perLevel("success", "low", "high"),
-		[]document.Column{numbers("Median error", "median_error")},
+		onlyIf(withErrors, numbers("Median error", "median_error")),
 	), rows)
 }
 
@@ -45,9 +48,6 @@ func successRate(runs study.Matched, solver *study.Solver, level int) stats.Inte
 }
 
 func medianError(runs study.Matched, solver *study.Solver) document.Cell {
-	if math.IsInf(runs.Floor, 1) { // some solver's final errors were not recorded
-		return missing()
-	}
 	return relativeError(stats.Median(runs.Errors(solver)), runs.Floor)
 }
 

@@ -24,29 +24,57 @@ type verdict struct {
 	success stats.Effect
 }
 
-// findings has a sentence for each solver on runs that are all noisy or all noise-free.
-// The place says which runs these are.
-func (c comparison) findings(view study.View, place string) []document.Findings {
-	var verdicts []verdict
-	for _, p := range c.pairs(view) {
-		v := verdict{pair: p, level: c.tightest()}
-		if v.noisy() {
-			v.level, v.cost = noisyTolerance, p.logErrorRatio()
-		} else {
-			v.cost = p.logCostRatio(v.level)
+// opening judges each solver against the chosen baseline, or else against each
+// peer. Runs that are scored in different ways are judged apart.
+func opening(all study.View, baseline *study.Solver) []document.Findings {
+	var opening []document.Findings
+	for _, view := range study.GroupBy(all, func(i *study.Instance) [2]bool { return [2]bool{noisy(i), isConstrained(i)} }) {
+		c := newComparison(view, baseline)
+		pairs := c.pairs(view)
+		if own := peerPairs(view, append([]*study.Solver{c.baseline}, c.peers...)); len(c.peers) > 0 && len(own) > 0 {
+			pairs = own
 		}
-		v.success = p.successGain(p.Units(), v.level)
-		verdicts = append(verdicts, v)
+		var scopes []string
+		families := map[string][]verdict{}
+		for _, p := range pairs {
+			v := newVerdict(p, c.tightest())
+			scope := v.scope()
+			if families[scope] = append(families[scope], v); len(families[scope]) == 1 {
+				scopes = append(scopes, scope)
+			}
+		}
+		for _, scope := range scopes {
+			opening = append(opening, findings(scope, families[scope]))
+		}
 	}
-	if len(verdicts) == 0 {
-		return nil
+	return opening
+}
+
+func newVerdict(p pair, level int) verdict {
+	v := verdict{pair: p, level: level}
+	if v.noisy() {
+		v.level, v.cost = noisyTolerance, p.logErrorRatio()
+	} else {
+		v.cost = p.logCostRatio(level)
 	}
+	v.success = p.successGain(p.Units(), v.level)
+	return v
+}
+
+func (v verdict) scope() string {
+	opening := "On"
+	if v.noisy() {
+		opening = "Under noise on"
+	}
+	return fmt.Sprintf("%s %s, to %s, against %s", opening, describe(v.View), tau(v.level), v.baseline.Name)
+}
+
+// findings has a sentence for each verdict of one family.
+func findings(scope string, verdicts []verdict) document.Findings {
 	correct(verdicts, func(v *verdict) *float64 { return &v.cost.P })
 	correct(verdicts, func(v *verdict) *float64 { return &v.success.P })
 
-	findings := document.Findings{
-		Scope: fmt.Sprintf("%s, to a relative error of %s, against %s", place, tau(verdicts[0].level), c.baseline.Name),
-	}
+	findings := document.Findings{Scope: scope}
 	if len(verdicts) > 1 {
 		findings.Scope += fmt.Sprintf(", with each p corrected for %d comparisons", len(verdicts))
 	}
@@ -54,7 +82,7 @@ func (c comparison) findings(view study.View, place string) []document.Findings 
 	for _, v := range verdicts {
 		findings.Sentences = append(findings.Sentences, document.Finding{Claim: v.claim(), Evidence: ": " + v.evidence() + "."})
 	}
-	return []document.Findings{findings}
+	return findings
 }
 
 // correct applies Holm's correction to one p-value of each verdict: of twenty

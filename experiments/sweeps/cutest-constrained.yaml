@@ -1,6 +1,6 @@
 # CUTEst's small problems with general constraints, scored at 1e-5. It needs the
 # SIF files in the folder that MASTSIF names: see docs/cutest.md. Then
-#   buplab report DIR --peers prima-cobyla,cobyqa,scipy-slsqp --baseline bup
+#   buplab report DIR --peers prima-cobyla,cobyqa,scipy-slsqp
 name: cutest-constrained
 suite: cutest
 kind: constrained

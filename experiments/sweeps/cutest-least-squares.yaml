@@ -1,6 +1,6 @@
 # CUTEst's sums of squares, given their residuals. It needs the SIF files in the
 # folder that MASTSIF names: see docs/cutest.md. Then
-#   buplab report DIR --peers scipy-least-squares,dfo-ls --baseline bup
+#   buplab report DIR --peers scipy-least-squares,dfo-ls
 name: cutest-least-squares
 suite: cutest
 kind: least-squares

@@ -45,6 +45,9 @@ type Run struct {
 	Seed    uint64  `json:"seed"`
 	Noise   float64 `json:"noise"`
 
+	// Kind says of a CUTEst problem whether it is unconstrained, bounded or constrained.
+	Kind string `json:"kind,omitempty"`
+
 	Evaluations int `json:"evaluations"`
 
 	// Hits holds the number of the first evaluation whose error was below each

@@ -103,7 +103,7 @@ func (f *Folder) Load(name string, parameters []string) (*Problem, error) {
 		return nil, err
 	}
 	sum := sha256.Sum256(fmt.Append(bytes.ReplaceAll(text, []byte("\r"), nil), parameters))
-	p := &Problem{Problem: read, Kinds: []string{kindOf(read)}, Minimum: math.NaN(), Checksum: fmt.Sprintf("%x", sum[:8])}
+	p := &Problem{Problem: read, Kinds: []string{KindOf(read)}, Minimum: math.NaN(), Checksum: fmt.Sprintf("%x", sum[:8])}
 	p.Name = strings.Join(append([]string{stem(file)}, parameters...), "_")
 	isFit := p.Residuals > 0 && len(p.Constraints) == 0
 	if i := slices.IndexFunc(f.records, func(r record) bool { return key(r.file) == key(file) && r.describes(read) }); i >= 0 {
@@ -115,7 +115,8 @@ func (f *Folder) Load(name string, parameters []string) (*Problem, error) {
 	return p, nil
 }
 
-func kindOf(p *sif.Problem) string {
+// KindOf returns one of the first three kinds.
+func KindOf(p *sif.Problem) string {
 	finite := func(bound float64) bool { return !math.IsInf(bound, 0) }
 	switch {
 	case len(p.Constraints) > 0:

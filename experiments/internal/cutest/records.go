@@ -44,6 +44,15 @@ func records() []record {
 	return all
 }
 
+// RecordedKinds maps the name of each problem on record to its kind.
+func RecordedKinds() map[string]string {
+	kinds := map[string]string{}
+	for _, r := range records() {
+		kinds[r.name] = r.kind
+	}
+	return kinds
+}
+
 // describes reports whether p is the recorded problem. Other editions of the
 // collection have other sizes and data under the same names.
 func (r record) describes(p *sif.Problem) bool {

@@ -8,7 +8,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
+	"github.com/buplab/buplab/experiments/internal/cutest"
 	"github.com/buplab/buplab/internal/results"
 )
 
@@ -44,7 +46,7 @@ type Source struct {
 // Load reads results folders and tables, and then the runs of peers on the same
 // instances. A peer is a solver of the shipped table, or the path of a table.
 func Load(ctx context.Context, paths, peers []string) (*Study, error) {
-	s := &Study{instances: map[Instance]*Instance{}}
+	s := &Study{instances: map[Instance]*Instance{}, recordedKinds: cutest.RecordedKinds()}
 	sources, err := openPaths(paths)
 	if err != nil {
 		return nil, err
@@ -126,7 +128,7 @@ func (s *Study) read(ctx context.Context, source *Source, knownInstancesOnly boo
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		key := Instance{run.Suite, run.Problem, run.N, run.Seed, run.Noise}
+		key := Instance{Suite: run.Suite, Problem: run.Problem, N: run.N, Seed: run.Seed, Noise: run.Noise}
 		if knownInstancesOnly && s.instances[key] == nil {
 			continue
 		}
@@ -134,11 +136,11 @@ func (s *Study) read(ctx context.Context, source *Source, knownInstancesOnly boo
 			byName[run.Solver] = &Solver{Name: run.Solver, Grid: parseGridPoint(run.Solver), outcomes: map[*Instance]outcome{}}
 			solvers = append(solvers, byName[run.Solver])
 		}
-		solver, instance := byName[run.Solver], s.intern(key)
+		solver, instance := byName[run.Solver], s.intern(key, run.Kind)
 		if solver.has(instance) {
 			return nil, fmt.Errorf("%s has two runs of %s; remove one, or give its solver another name", source.Name, describe(run))
 		}
-		solver.outcomes[instance] = newOutcome(run, source.floor(run))
+		solver.outcomes[instance] = newOutcome(run, source)
 		source.count(run)
 	}
 	if source.Folder != nil { // in an unfinished sweep, any solver may appear first
@@ -148,9 +150,12 @@ func (s *Study) read(ctx context.Context, source *Source, knownInstancesOnly boo
 	return solvers, nil
 }
 
-func (s *Study) intern(key Instance) *Instance {
+func (s *Study) intern(key Instance, kind string) *Instance {
 	if s.instances[key] == nil {
 		instance := key
+		if instance.Kind = kind; kind == "" && strings.HasPrefix(key.Suite, results.CUTEstSuite) {
+			instance.Kind = s.recordedKinds[key.Problem] // a table does not say
+		}
 		s.instances[key] = &instance
 		s.Instances = append(s.Instances, &instance)
 	}

@@ -31,8 +31,7 @@ func shippedRuns(yield func(results.Run, error) bool) {
 	}
 }
 
-// openPeer opens a solver of the shipped tables, or else a path. On CUTEst, a
-// shipped solver is held to the budget of the sweeps so far.
+// openPeer opens a solver of the shipped tables, or else a path.
 func (s *Study) openPeer(name string) (Source, error) {
 	shipped := ShippedPeers()
 	if !slices.Contains(shipped, name) {
@@ -44,20 +43,9 @@ func (s *Study) openPeer(name string) (Source, error) {
 	source := Source{Name: name, Shipped: true, Budget: peersBudget, StopAt: tableStopAt}
 	if slices.ContainsFunc(s.Instances, func(i *Instance) bool { return i.Suite == results.CUTEstSuite }) {
 		source.Budget = results.CUTEstBudget(name)
-		for _, earlier := range s.Sources {
-			if earlier.Folder != nil {
-				source.Budget = min(source.Budget, earlier.Budget)
-			}
-		}
 	}
-	budget := source.Budget
 	source.runs = func(yield func(results.Run, error) bool) {
 		for run, err := range shippedRuns {
-			for level, hit := range run.Hits {
-				if hit > budget*(run.N+1) {
-					run.Hits[level] = 0
-				}
-			}
 			if (err != nil || run.Solver == name) && !yield(run, err) {
 				return
 			}

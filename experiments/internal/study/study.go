@@ -13,7 +13,8 @@ type Study struct {
 	View
 	Sources []Source
 
-	instances map[Instance]*Instance
+	instances     map[Instance]*Instance
+	recordedKinds map[string]string
 }
 
 // Instance is what a solver is run on.
@@ -22,6 +23,8 @@ type Instance struct {
 	N              int
 	Seed           uint64
 	Noise          float64
+	// Kind is that of a CUTEst problem, if it is known.
+	Kind string
 }
 
 // Solver holds one solver's runs.
@@ -40,6 +43,9 @@ type Solver struct {
 // outcome is the little that a report needs of a run.
 type outcome struct {
 	hits [4]int
+	// budget and stopAt are those of the run's source.
+	budget int
+	stopAt float64
 	// relError is +Inf if the solver returned nothing.
 	relError float64
 	// floor is the error below which the run shows nothing about its solver,
@@ -56,15 +62,15 @@ const roundingFloor = 1e-16
 // for the i-th time. Keeping eight values a doubling bounds a run's memory.
 func checkpoint(i int) float64 { return math.Exp2(float64(i) / 8) }
 
-func newOutcome(run results.Run, stopAt float64) outcome {
-	o := outcome{hits: run.Hits, relError: run.RelError, floor: roundingFloor}
+func newOutcome(run results.Run, source *Source) outcome {
+	o := outcome{hits: run.Hits, budget: source.Budget, stopAt: source.StopAt, relError: run.RelError, floor: roundingFloor}
 	if math.IsNaN(o.relError) {
 		o.relError = math.Inf(1)
 	}
 	if run.Noise > 0 {
 		return o
 	}
-	o.floor = max(o.floor, stopAt)
+	o.floor = max(o.floor, source.floor(run))
 	if len(run.Curve) > 0 {
 		gradient := float64(run.N + 1)
 		o.curve = make([]float32, 2+int(8*math.Log2(max(1, float64(run.Evaluations)/gradient))))

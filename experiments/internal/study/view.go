@@ -58,6 +58,16 @@ func (v View) Match(solvers ...*Solver) Matched {
 	return matched
 }
 
+// StopAt is the highest error at which any run was to be cut short.
+func (v View) StopAt() (highest float64) {
+	for _, solver := range v.Solvers {
+		for _, instance := range v.Instances {
+			highest = max(highest, solver.outcomes[instance].stopAt)
+		}
+	}
+	return highest
+}
+
 // MatchAll lines up every solver that is present.
 func (v View) MatchAll() Matched { return v.Match(v.Present().Solvers...) }
 
@@ -84,10 +94,18 @@ func (m Matched) each(s *Solver, value func(*Instance, outcome) float64) []float
 	return values
 }
 
+// reached reports whether a run met a tolerance within every solver's budget.
+func (m Matched) reached(i *Instance, o outcome, level int) bool {
+	return o.hits[level] > 0 && !slices.ContainsFunc(m.Solvers, func(s *Solver) bool {
+		budget := s.outcomes[i].budget
+		return budget > 0 && o.hits[level] > budget*(i.N+1)
+	})
+}
+
 // Costs returns the evaluations that each run took to reach a tolerance, or +Inf.
 func (m Matched) Costs(s *Solver, level int) []float64 {
-	return m.each(s, func(_ *Instance, o outcome) float64 {
-		if o.hits[level] == 0 {
+	return m.each(s, func(i *Instance, o outcome) float64 {
+		if !m.reached(i, o, level) {
 			return math.Inf(1)
 		}
 		return float64(o.hits[level])
@@ -98,7 +116,7 @@ func (m Matched) Costs(s *Solver, level int) []float64 {
 // Under noise a solver cannot tell its best point, so only its answer counts.
 func (m Matched) Successes(s *Solver, level int) []float64 {
 	return m.each(s, func(i *Instance, o outcome) float64 {
-		if (i.Noise == 0 && o.hits[level] > 0) || (i.Noise > 0 && o.relError < results.Tolerances()[level]) {
+		if (i.Noise == 0 && m.reached(i, o, level)) || (i.Noise > 0 && o.relError < results.Tolerances()[level]) {
 			return 1
 		}
 		return 0

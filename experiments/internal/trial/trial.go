@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/buplab/buplab"
+	"github.com/buplab/buplab/experiments/internal/cutest"
 	"github.com/buplab/buplab/experiments/internal/sweepfile"
 	"github.com/buplab/buplab/internal/results"
 )
@@ -68,6 +69,9 @@ func (r *Runner) Run(ctx context.Context, run sweepfile.Run) results.Run {
 	result := results.Run{
 		Index: run.Index, Solver: run.Solver.Name, Suite: run.Suite, Problem: run.Problem.Name,
 		N: run.N, Seed: run.Seed, Noise: run.Noise, RelError: math.NaN(),
+	}
+	if run.Problem.SIF != nil {
+		result.Kind = cutest.KindOf(run.Problem.SIF)
 	}
 	if r.Sweep.RelativeNoise && run.Noise > 0 {
 		result.Suite += results.RelativeNoise
