@@ -41,7 +41,7 @@ func (c comparison) logRatioProfiles(suite study.View) []document.Item {
 		Name: "log-ratios", Title: "Log-ratio profiles against " + c.baseline.Name,
 		Caption: "Each bar is one run: the solver's evaluations to reach " + tau(c.tightest()) + " over the baseline's. " +
 			"Bars below 1 favour the solver. A run that only one of them solves reaches the edge, as does a ratio beyond 64. " +
-"One that neither solves is left out.",
+			"One that neither solves is left out.",
 	}, chart)
 }
 

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"fmt"
 	"iter"
 	"os"
 	"slices"
@@ -36,7 +37,8 @@ func (s *Study) openPeer(name string) (Source, error) {
 	shipped := ShippedPeers()
 	if !slices.Contains(shipped, name) {
 		if _, err := os.Stat(name); err != nil && !strings.ContainsAny(name, `./\`) {
-			return Source{}, option.Unknown("peer", name, shipped)
+			return Source{}, fmt.Errorf("unknown peer %q; the nearest is %q (shipped: %s)",
+				name, option.Suggest(name, shipped), strings.Join(shipped, ", "))
 		}
 		return openPath(name)
 	}
