@@ -75,7 +75,9 @@ func TestJournalOfAFit(t *testing.T) {
 {"evaluation":2,"x":[1,2,3],"f":18,"outputs":[3,-3]}
 `
 	w := write(t, report.Options{Paths: []string{file(t, "fit.jsonl", open+`{"result":{"status":"converged","x":[1,2,3],`+
-		`"standard_errors":[0.5,0.25,null],"correlations":[[1,-0.9,null],[-0.9,1,null],[]],"undetermined":[2],"warnings":["mind the gap"]}}`)}})
+		`"standard_errors":[0.5,0.25,null],"correlations":[[1,-0.9,null],[-0.9,1,null],[]],"undetermined":[2],`+
+		`"cheap_calls":70,"trust":{"weight":0.8,"error_ratio":0.25},"warnings":["mind the gap"]}}`)}})
+	w.column("trust", "error_ratio", "0.25")
 	w.says("mind the gap", "converged", "not determined by the data")
 	w.column("variables", "standard_error", "0.5 0.25 ")
 	w.column("correlation-matrix", "'=k", "-0.9 1 ")

@@ -23,7 +23,7 @@ func describeJournals(paths []string) (document.Document, error) {
 		histories = append(histories, h)
 		report.Notes = append(report.Notes, h.notes()...)
 	}
-	report.Sections = []document.Section{section("Summary", "", slices.Concat(journalTable(histories), lowestValues(histories)))}
+	report.Sections = []document.Section{section("Summary", "", slices.Concat(journalTable(histories), trustTable(histories), lowestValues(histories)))}
 	for _, h := range histories {
 		prefix := ""
 		if len(histories) > 1 {
@@ -84,6 +84,24 @@ func journalTable(histories []history) []document.Item {
 		[]document.Column{numbers("At evaluation", "at_evaluation"), numbers("Seconds", "seconds")},
 		onlyIf(closed, document.Column{Title: "Status"}), []document.Column{{Title: "Objective"}},
 	), rows)
+}
+
+func trustTable(histories []history) []document.Item {
+	var rows [][]document.Cell
+	for _, h := range histories {
+		if trust := h.result.Trust; trust != nil {
+			rows = append(rows, []document.Cell{
+				document.Label(h.path), number("%.2f", trust.Weight), number("%.3g", trust.ErrorRatio), count(h.result.CheapCalls),
+			})
+		}
+	}
+	return tableItem(document.Item{
+		Name: "trust", Title: "The trusted prior or cheap model", Headline: true,
+		Caption: "Trust is the share of the run in which a prior was believed, or the mean factor with which a cheap model was taken. " +
+			"The error ratio is the method's error of prediction with it over that without it: below 1 it has helped.",
+	}, []document.Column{
+		{Title: "Journal"}, numbers("Trust", "trust"), numbers("Error ratio", "error_ratio"), numbers("Cheap calls", "cheap_calls"),
+	}, rows)
 }
 
 func (h history) variables() []document.Item {
