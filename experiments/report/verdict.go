@@ -149,6 +149,8 @@ func (v verdict) evidence() string {
 		text += "; it gains by one measure and loses by the other"
 	case v.success.Clusters < fewestUnits:
 		text += fmt.Sprintf("; a verdict needs at least %d problems, or as many seeds of one", fewestUnits)
+	case shown(v.cost)*(v.solved(v.solver, v.level)-v.solved(v.baseline, v.level)) > 0:
+		text += "; the runs solved point the other way, but by no more than chance could"
 	case problems == 1:
 		text += "; this is of one problem only"
 	}

@@ -30,6 +30,7 @@ func TestVerdicts(t *testing.T) {
 		"new is worse than old: it solves 10 of 20 runs against 20 (p = 0.002), with 1.00":                                       times(10, 100, 0),
 		"new is not shown to be better or worse than old: it solves 15 of 20":                                                    times(5, 10, 10, 10, 0),
 		"new is worse than old: it solves 0 of 20 runs against 20 (p = 1.9e-6), and no run is solved by both.":                   times(20, 0),
+		"(p = 3.8e-6); the runs solved point the other way":                                                                      append(times(19, 50), 0),
 		"times the evaluations (p = 0.062); a verdict needs at least 6 problems":                                                 times(5, 10),
 	} {
 		dir := store(t, results.Manifest{}, append(costing("old", times(len(costs), 100)...), costing("new", costs...)...)...)
