@@ -139,7 +139,10 @@ func (d *descent) judge(index int) (ratio float64, gained bool) {
 	}
 	// The slack keeps noise from passing for a wrong model.
 	outcome, center, slack := d.local.outcome(index), d.local.centerOutcome(), 2*d.run.Noise
-	return (center.Value - outcome.Value + slack) / (d.step.Decrease + slack), outcome.Better(center.Lowered(d.run.Noise))
+	if ratio = (center.Value - outcome.Value + slack) / (d.step.Decrease + slack); slack > 0 {
+		ratio = min(ratio, 1-growErr/growBy) // the slack draws it to 1, which must not pass for an exact model
+	}
+	return ratio, outcome.Better(center.Lowered(d.run.Noise))
 }
 
 // repair lets the strategy improve the window, and reports whether it did.

@@ -46,16 +46,31 @@ func (d *descent) lastStep() error {
 // and tells the run what it has found.
 func (d *descent) conclude() error {
 	for resumed := 0; ; resumed++ {
-		inspection := inspection{run: d.run, local: d.local, units: d.units, better: core.Unusable}
-		err := inspection.inspect(d.local.progress.settled(d.step.Decrease))
-		if err == nil && inspection.better != core.Unusable && resumed < mostResumptions {
-			if err = d.from(inspection.better, inspection.radius); err == nil {
-				continue
-			}
+		s := inspection{run: d.run, local: d.local, units: d.units, better: core.Unusable}
+		plateau := s.onPlateau()
+		err := s.inspect(d.local.progress.settled(d.step.Decrease))
+		switch {
+		case err != nil:
+		case s.better == core.Unusable || resumed == mostResumptions:
+			d.run.Conclusion = s.conclusion()
+			return nil
+		case plateau:
+			err = d.from(s.better, d.run.Radius)
+		default:
+			err = d.resume(s.better)
 		}
-		if err == nil {
-			d.run.Conclusion = inspection.conclusion()
+		if err != nil {
+			return err
 		}
-		return err
 	}
+}
+
+// resume goes on from a better point nearby, with the points so far.
+func (d *descent) resume(better int) error {
+	away := vec.Distance(d.run.History.Point(better), d.local.model.Center)
+	d.radii.set(away, away)
+	d.local.center = better
+	d.local.doubtProgress()
+	d.repairer.forgive()
+	return d.descend()
 }

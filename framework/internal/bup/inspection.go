@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/buplab/buplab/framework/core"
-	"github.com/buplab/buplab/internal/nearest"
 	"github.com/buplab/buplab/internal/vec"
 )
 
@@ -15,9 +14,6 @@ const (
 	// zoom: 0 for noise, 1 at a kink, and 2 or more at a smooth minimum.
 	roughLength, roughZoom = 30.0, 30.0
 	noisePower, kinkPower  = 0.5, 1.4
-	// Variables are moved by idleStep of their size, until activeEnough of them have
-	// shown an effect.
-	idleStep, activeEnough = 0.01, 2
 	// A plateau is searched out to plateauZoom to the power plateauRings, in first radii.
 	plateauZoom, plateauRings = 4.0, 5
 )
@@ -30,9 +26,7 @@ type inspection struct {
 	units *units
 
 	doubts []core.Doubt
-	// better is a point that it came upon, and radius the one to go on with.
-	better int
-	radius float64
+	better int // a point that it came upon
 }
 
 // inspect looks for doubts. A descent that has settled has a model that predicts
@@ -52,10 +46,16 @@ func (s *inspection) inspect(settled bool) error {
 			return err
 		}
 	}
+	if err := s.checkPins(); err != nil {
+		return err
+	}
 	return s.checkEffects()
 }
 
 func (s *inspection) conclusion() *core.Conclusion {
+	if s.better != core.Unusable && s.doubts == nil {
+		s.doubts = []core.Doubt{{Kind: core.DoubtSlope, Size: s.local.centerOutcome().Value - s.local.outcome(s.better).Value}}
+	}
 	c := &core.Conclusion{Point: s.local.center, Space: s.run.Space, Slope: slices.Clone(s.local.model.Gradient), Doubts: s.doubts}
 	s.local.surrogate.conclude(c)
 	return c
@@ -77,9 +77,14 @@ func (s *inspection) try(direction []float64, length float64) (int, error) {
 		rival = s.local.outcome(s.better)
 	}
 	if s.local.outcome(index).Better(rival) {
-		s.better, s.radius = index, math.Abs(length)
+		s.better = index
 	}
 	return index, nil
+}
+
+// miss returns the model's error at a point of the history.
+func (s *inspection) miss(index int) float64 {
+	return math.Abs(s.run.History.Value(index) - s.local.surrogate.predict(s.run.History.Point(index)).Value)
 }
 
 func (s *inspection) sameAsCenter(index int) bool {
@@ -132,7 +137,7 @@ func (s *inspection) searchAfield() error {
 			flatTo = radii
 		}
 	}
-	s.doubts, s.radius = append(s.doubts, core.Doubt{Kind: core.DoubtPlateau, Size: flatTo}), s.run.Radius
+	s.doubts = append(s.doubts, core.Doubt{Kind: core.DoubtPlateau, Size: flatTo})
 	return nil
 }
 
@@ -188,57 +193,4 @@ func (s *inspection) checkRoughness() error {
 		s.doubts = append(s.doubts, core.Doubt{Kind: core.DoubtKink})
 	}
 	return nil
-}
-
-// checkEffects finds the variables that can move without changing the outcome. It
-// tries them from the one that the model thinks weakest, until a few have an effect.
-func (s *inspection) checkEffects() error {
-	model := s.local.model
-	effects := make([]nearest.Point, s.run.Dim)
-	for i, x := range model.Center {
-		size := s.units.size(i, x)
-		effects[i] = nearest.Point{Index: i, Distance: size * (math.Abs(model.Gradient[i]) + size*math.Abs(model.Hessian.At(i, i)))}
-	}
-	nearest.Sort(effects)
-	var idle []int
-	for at := 0; at < len(effects) && at-len(idle) < activeEnough; at++ {
-		unmoved, err := s.idle(effects[at].Index)
-		if err != nil {
-			return err
-		}
-		if unmoved {
-			idle = append(idle, effects[at].Index)
-		}
-	}
-	if s.radius = s.run.Radius; idle != nil {
-		slices.Sort(idle)
-		s.doubts = append(s.doubts, core.Doubt{Kind: core.DoubtNoEffect, Coordinates: idle})
-	}
-	return nil
-}
-
-// idle tries the other way too if the model is surprised, as by the edge of a stair.
-func (s *inspection) idle(i int) (bool, error) {
-	local, axis := s.local, make([]float64, s.run.Dim)
-	axis[i] = idleStep * s.units.size(i, local.model.Center[i])
-	if s.run.Rounding > 0 {
-		axis[i] *= roughZoom // or the rounding would hide its effect
-	}
-	for _, sign := range []float64{1, -1} {
-		index, err := s.try(axis, sign)
-		switch {
-		case err != nil:
-			return false, err
-		case index == core.Unusable || index == local.center:
-			continue
-		case s.sameAsCenter(index):
-			return true, nil
-		}
-		value := s.run.History.Value(index)
-		miss := math.Abs(value - local.surrogate.predict(s.run.History.Point(index)).Value)
-		if miss <= math.Abs(value-s.run.History.Value(local.center))/2 {
-			break
-		}
-	}
-	return false, nil
 }

@@ -89,12 +89,17 @@ func (l *localModel) knowledge() (knowledge, error) {
 
 // withdrawTrust goes on without a prior's slope, and reports whether one was in use.
 func (l *localModel) withdrawTrust() bool {
-	if !l.trust.revoke() {
-		return false
+	revoked := l.trust.revoke()
+	if revoked {
+		l.doubtProgress()
 	}
+	return revoked
+}
+
+// doubtProgress forgets the signs that the descent was over.
+func (l *localModel) doubtProgress() {
 	l.progress.reset(l.progress.first)
 	l.expire()
-	return true
 }
 
 func (l *localModel) posterior() *posterior.Posterior { return l.surrogate.posterior() }

@@ -23,7 +23,9 @@ const (
 	// Under rounding alone it ends after this many evaluations without a gain, for each
 	// variable and two more.
 	roundingPatience = 4
-	mostWidenings    = 2
+	// For a fit it is this many evaluations, for each variable and two more.
+	fitPatience   = 3.0
+	mostWidenings = 2
 )
 
 // noiseWatch keeps a noisy descent at lengths where the signal still shows.
@@ -106,7 +108,7 @@ func (w *noiseWatch) stalled() bool {
 	if w.local.model.Value < w.levelAt-noiseGain*w.run.Noise {
 		w.levelAt, w.levelSince, w.widened = w.local.model.Value, count, 0
 	}
-	if float64(count-w.levelSince) < noisePatience*float64(w.local.window.size()) {
+	if float64(count-w.levelSince) < w.patience() {
 		return false
 	}
 	// A slope too gentle to show at this radius may show at a wider one.
@@ -123,4 +125,11 @@ func (w *noiseWatch) stalledInRounding(count int) bool {
 		w.levelAt, w.levelSince = value, count
 	}
 	return count-w.levelSince > roundingPatience*(w.run.Dim+2)
+}
+
+func (w *noiseWatch) patience() float64 {
+	if w.run.Residuals > 0 {
+		return fitPatience * float64(w.run.Dim+2)
+	}
+	return noisePatience * float64(w.local.window.size())
 }

@@ -9,9 +9,12 @@ import (
 
 const (
 	// A gain is negligible below this share of the value, or of its whole fall if
-	// that is less. For a minimum of zero it takes negligibleFall of the fall.
+	// that is less. For a minimum of zero it takes negligibleFall of the fall,
+	// once the resolution is within nearlyFinest of the last: a fall from far above
+	// says little of what matters at the bottom.
 	negligibleGain = 1e-10
-	negligibleFall = 1e-20
+	negligibleFall = 1e-16
+	nearlyFinest   = 1e4
 	// Progress along a valley is slow, so what remains may be this many times the
 	// latest gains. The user's tolerance is divided by it.
 	toleranceMargin = 100.0
@@ -49,7 +52,10 @@ func (p *progress) tolerance() float64 {
 		return least
 	}
 	fall := math.Abs(p.first - p.value())
-	return max(least, negligibleGain*min(size, fall), min(negligibleFall*fall, size))
+	if p.local.radii.resolution <= nearlyFinest*p.local.units.finest(p.local.model.Center) {
+		least = max(least, negligibleFall*fall)
+	}
+	return max(least, negligibleGain*min(size, fall))
 }
 
 // settled reports whether neither the last two resolutions, nor the model, nor

@@ -26,7 +26,7 @@ const (
 	// A variable's size is its value, or smallShare of its first step if that is more.
 	// It is known well enough at finalShare of that.
 	smallShare = 0.1
-	finalShare = 1e-8
+	finalShare = 1e-7
 )
 
 // units is what a descent knows of the variables' natural sizes.

@@ -21,9 +21,9 @@ import (
 	"github.com/buplab/buplab/internal/vec"
 )
 
-// mostNoise is the largest variance of the residuals' noise, in K's units. Beyond
-// it the fit would be a plane for good.
-const mostNoise = 1e4
+// mostNoise is the largest variance of the residuals' noise, in K's units. A fit that
+// once took all curvature for noise would never see it again.
+const mostNoise = 0.01
 
 // ErrNoFit says that the numbers have overflowed.
 var ErrNoFit = errors.New("the model is not finite: check the size of the radius, and of the prior's mean and precision")

@@ -1,0 +1,107 @@
+package bup
+
+import (
+	"math"
+	"slices"
+
+	"github.com/buplab/buplab/framework/core"
+	"github.com/buplab/buplab/framework/internal/posterior"
+	"github.com/buplab/buplab/internal/nearest"
+	"github.com/buplab/buplab/internal/vec"
+)
+
+const (
+	// Variables are moved by idleStep of their size, until activeEnough of them have
+	// shown an effect.
+	idleStep, activeEnough = 0.01, 2
+	idleVisible            = 1e9  // roundings
+	pinStep                = 1e-4 // of its size, by which a variable is moved off its bound
+)
+
+// checkEffects finds the variables that can move without changing the outcome. It
+// tries them from the one that the model thinks weakest, until a few have an effect.
+func (s *inspection) checkEffects() error {
+	model := s.local.model
+	effects := make([]nearest.Point, s.run.Dim)
+	for i, x := range model.Center {
+		size := s.units.size(i, x)
+		effects[i] = nearest.Point{Index: i, Distance: size * (math.Abs(model.Gradient[i]) + size*math.Abs(model.Hessian.At(i, i)))}
+	}
+	nearest.Sort(effects)
+	var idle []int
+	for at := 0; at < len(effects) && at-len(idle) < activeEnough; at++ {
+		unmoved, err := s.idle(effects[at].Index)
+		if err != nil {
+			return err
+		}
+		if unmoved {
+			idle = append(idle, effects[at].Index)
+		}
+	}
+	if idle != nil {
+		slices.Sort(idle)
+		s.doubts = append(s.doubts, core.Doubt{Kind: core.DoubtNoEffect, Coordinates: idle})
+	}
+	return nil
+}
+
+// idle tries the other way too if the model is surprised, as by the edge of a stair.
+func (s *inspection) idle(i int) (bool, error) {
+	local, axis := s.local, make([]float64, s.run.Dim)
+	// The step must be long enough for a usual curvature to show above the rounding.
+	visible := max(idleVisible*vec.RoundingError(local.model.Value), 1000*s.run.Rounding)
+	shown := math.Sqrt(visible / posterior.TypicalEigenvalue(local.model.Hessian, s.run.Kernels))
+	if axis[i] = idleStep * s.units.size(i, local.model.Center[i]); vec.Positive(shown) {
+		axis[i] = max(axis[i], shown)
+	}
+	for _, sign := range []float64{1, -1} {
+		index, err := s.try(axis, sign)
+		switch {
+		case err != nil:
+			return false, err
+		case index == core.Unusable || index == local.center:
+			continue
+		case s.sameAsCenter(index):
+			return true, nil
+		}
+		if s.miss(index) <= math.Abs(s.run.History.Value(index)-s.run.History.Value(local.center))/2 {
+			break
+		}
+	}
+	return false, nil
+}
+
+// checkPins moves the variables that lie on a bound inwards, since the repairs have
+// passed over their slopes. It moves them all at once, each by what should add the
+// same rise, and one by one only if the sum is off by half of such a rise.
+func (s *inspection) checkPins() error {
+	model, box := s.local.model, s.run.Box
+	var pinned []int
+	rise := math.Inf(1)
+	for i := range box.Lower {
+		if x := model.Center[i]; x == box.Lower[i] && model.Gradient[i] > 0 || x == box.Upper[i] && model.Gradient[i] < 0 {
+			pinned, rise = append(pinned, i), min(rise, pinStep*s.units.size(i, x)*math.Abs(model.Gradient[i]))
+		}
+	}
+	if pinned == nil || len(s.run.Equalities) > 0 || s.run.Linear.Len() > 0 {
+		return nil // under constraints no variable moves alone
+	}
+	rise = max(rise, 1000*s.local.progress.tolerance(), 10*s.run.Rounding)
+	inwards := func(variables ...int) []float64 {
+		step := make([]float64, s.run.Dim)
+		for _, i := range variables {
+			step[i] = math.Copysign(min(rise/math.Abs(model.Gradient[i]), s.units.size(i, model.Center[i])), model.Gradient[i])
+		}
+		return step
+	}
+	index, err := s.try(inwards(pinned...), 1)
+	if err != nil || index != core.Unusable && s.miss(index) < rise/2 {
+		return err
+	}
+	for _, i := range pinned {
+		if _, err := s.try(inwards(i), 1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
