@@ -124,6 +124,18 @@ func TestASolverSkipsWhatItCannotTake(t *testing.T) {
 	}
 }
 
+func TestTheDefaultMethodIsGivenResidualsAndConstraints(t *testing.T) {
+	for _, run := range runAll(t, load(t, "{suite: constrained, problems: [hs14, hs21, hs71], budget: 30, stop_at: 1e-5, solvers: bup}")) {
+		if run.Status != "target" {
+			t.Errorf("%+v", run)
+		}
+	}
+	runs := runAll(t, load(t, "{suite: more-wild, problems: 15, stop_at: 1e-7, residuals: [on, off], solvers: bup}"))
+	if with, without := runs[0].Hits[3], runs[1].Hits[3]; with == 0 || with >= without {
+		t.Errorf("%d evaluations with the residuals, and %d without", with, without)
+	}
+}
+
 func TestOwnBoundsHold(t *testing.T) {
 	run := runAll(t, load(t, strings.Replace(sphere, "minimum: 0", "lower: 1, minimum: 2", 1)+"solvers: {restarts: off}"))[0]
 	if math.Abs(run.RelError) > 1e-9 {
@@ -206,5 +218,34 @@ func TestFormat2StillOpens(t *testing.T) {
 	}
 	if want := "newuoa DECAY [12 0 0 0], nelder-mead DECAY [6 16 16 16]"; strings.Join(got, ", ") != want {
 		t.Errorf("got  %s\nwant %s", strings.Join(got, ", "), want)
+	}
+}
+
+func TestACheapModelSavesEvaluationsAndIsCountedApart(t *testing.T) {
+	runs := runAll(t, load(t, "{suite: paper, problems: rosenbrock, dims: 4, stop_at: 1e-7, cheap_model: [off, 0, unrelated], solvers: bup}"))
+	none, exact, unrelated := runs[0], runs[1], runs[2]
+	if exact.Solver != "bup[cheap_model=0]" || none.CheapCalls != 0 || exact.CheapCalls == 0 || unrelated.CheapCalls == 0 {
+		t.Errorf("%+v", runs)
+	}
+	if exact.Hits[3] == 0 || 2*exact.Hits[3] > min(none.Hits[3], unrelated.Hits[3]) {
+		t.Errorf("evaluations to 1e-7: %d with an exact model, %d with none, %d with an unrelated one", exact.Hits[3], none.Hits[3], unrelated.Hits[3])
+	}
+}
+
+func TestAProblemsOwnCheapModelIsCalled(t *testing.T) {
+	own := strings.Replace(sphere, "minimum: 0", "minimum: 0, cheap_model: [ACT, sphere]", 1)
+	if run := runAll(t, load(t, own+"stop_at: 1e-7\nsolvers: {cheap_model: own}"))[0]; run.CheapCalls == 0 || run.Status != "target" {
+		t.Errorf("%+v", run)
+	}
+	for text, want := range map[string]string{
+		sphere + "solvers: {cheap_model: own}":               `problem sphere has no "cheap_model"`,
+		own + "solvers: bup":                                 `no solver has "cheap_model: own"`,
+		sphere + "cheap_model: 0\nsolvers: newuoa":           "s.yaml:2: ",
+		sphere + "cheap_model: 0\nsolvers: {" + halver + "}": "an outside solver cannot be given a cheap model",
+		sphere + "cheap_model: coarse.py\nsolvers: bup":      `cheap_model must be a distortion such as 0.02`,
+	} {
+		if _, err := Load(t.Context(), write(t, text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/internal/results"
 )
 
@@ -137,9 +136,6 @@ func TestLoadNamesTheLineOfAFault(t *testing.T) {
 func TestShippedSweepsLoad(t *testing.T) {
 	t.Setenv("MASTSIF", sifFolder)
 	for _, name := range Shipped() {
-		if name == "cutest-constrained" && buplab.Check([]float64{0}, buplab.WithOutputs("f", "le")) != nil {
-			continue
-		}
 		if s, err := Load(t.Context(), name); err != nil || s.manifest.Name != name {
 			t.Errorf("%s: %v, error %v", name, s, err)
 		}

@@ -4,6 +4,7 @@ suite: constrained
 budget: 100
 stop_at: 1.0e-5
 solvers:
+  - bup
   - name: slsqp
     command: [python3, scipy_solver.py]
     takes: [bounds, constraints]

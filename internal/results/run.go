@@ -49,6 +49,7 @@ type Run struct {
 	Kind string `json:"kind,omitempty"`
 
 	Evaluations int `json:"evaluations"`
+	CheapCalls  int `json:"cheap_calls,omitempty"`
 
 	// Hits holds the number of the first evaluation whose error was below each
 	// of [Tolerances], or 0 if there was none. A noisy run has no hits.

@@ -13,7 +13,7 @@ import (
 
 // ownProblem reads the entry of a user's program.
 func (r *reader) ownProblem(item field) Problem {
-	keys := r.Fields(item, "name", "command", "x0", "minimum", "lower", "upper", "outputs", "protocol", "eval_timeout")
+	keys := r.Fields(item, "name", "command", "x0", "minimum", "lower", "upper", "outputs", CheapModel, "protocol", "eval_timeout")
 	for _, required := range [][2]string{
 		{"name", "what to call it in the results"},
 		{"command", "the program that evaluates it"},
@@ -44,6 +44,9 @@ func (r *reader) ownProblem(item field) Problem {
 	if lower, upper := keys["lower"], keys["upper"]; lower.Given() || upper.Given() {
 		p.Lower, p.Upper, p.Has.Bounds = r.bounds(lower, len(p.X0), -1), r.bounds(upper, len(p.X0), +1), true
 		r.check(max(lower.Line, upper.Line), p.X0, buplab.WithBounds(p.Lower, p.Upper))
+	}
+	if f := keys[CheapModel]; f.Given() {
+		p.CheapModel = r.Command(f)
 	}
 	if f := keys["outputs"]; f.Given() {
 		r.outputs(&p, f)

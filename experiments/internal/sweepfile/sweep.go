@@ -62,6 +62,9 @@ type Problem struct {
 	Lower     Bounds `json:"lower,omitempty"`
 	Upper     Bounds `json:"upper,omitempty"`
 
+	// CheapModel is a program that approximates Command.
+	CheapModel []string `json:"cheap_model,omitempty"`
+
 	// Roles is nil if the program prints its value alone. Outputs is its short form.
 	Roles   []buplab.Role `json:"-"`
 	Outputs string        `json:"outputs,omitempty"`

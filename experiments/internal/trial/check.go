@@ -24,7 +24,7 @@ import (
 func (r *Runner) Check(ctx context.Context, file string) error {
 	r.plugins, r.excuses = map[string]pluginSetup{}, map[challenge]string{}
 	for _, p := range r.Sweep.Problems {
-		if err := r.findProgram(ctx, p.Command); err != nil {
+		if err := errors.Join(r.findProgram(ctx, p.Command), r.findProgram(ctx, p.CheapModel)); err != nil {
 			return yamlfile.At(file, p.Line, err)
 		}
 	}
@@ -75,6 +75,9 @@ func (r *Runner) checkMethod(ctx context.Context, s sweepfile.Solver, needs swee
 	largest := slices.MaxFunc(r.Sweep.Instances, func(a, b sweepfile.Instance) int { return a.N - b.N })
 	t := r.newTask(sweepfile.Run{Solver: &s, Instance: largest, Noise: slices.Max(r.Sweep.Noise)}, make([]float64, largest.N))
 	t.pose(needs)
+	if s.CheapModel() != "" {
+		t.cheap = func([]float64) ([]float64, error) { return nil, nil } // a check calls nothing
+	}
 	options, release, err := r.methodOptions(ctx, &s, t)
 	if err != nil {
 		return err
@@ -102,7 +105,7 @@ func (r *Runner) blame(ctx context.Context, s sweepfile.Solver, fault error) int
 			return s.OptionLines[key]
 		}
 	}
-	for _, key := range []string{"noise", "restarts", "subproblem", "repair", "prior", "plugin", "method"} {
+	for _, key := range []string{sweepfile.CheapModel, "noise", "restarts", "subproblem", "repair", "prior", "plugin", "method"} {
 		if s.SettingLines[key] > 0 && changesWithout(s.Settings, key) {
 			return s.SettingLines[key]
 		}
@@ -126,6 +129,7 @@ func (r *Runner) Programs() map[string]string {
 	}
 	for _, p := range r.Sweep.Problems {
 		add(p.Command)
+		add(p.CheapModel)
 	}
 	for _, s := range r.Sweep.Solvers {
 		add(s.Command)

@@ -60,6 +60,9 @@ func (t task) options() []buplab.Option {
 	if t.lower != nil {
 		options = append(options, buplab.WithBounds(t.lower, t.upper))
 	}
+	if t.cheap != nil {
+		options = append(options, buplab.WithCheapModel(t.cheap))
+	}
 	if t.radius > 0 {
 		options = append(options, buplab.WithRadius(t.radius))
 	}

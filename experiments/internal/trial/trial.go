@@ -47,7 +47,7 @@ type task struct {
 	// suite and problem are empty unless the solver's entry has reveal_problem.
 	suite, problem string
 
-	evaluate buplab.VectorObjective
+	evaluate, cheap buplab.VectorObjective // cheap may be nil
 	// reached reports whether the sweep's stop_at has ended the run.
 	reached func() bool
 }
@@ -112,6 +112,17 @@ func (r *Runner) fill(ctx context.Context, run sweepfile.Run, result *results.Ru
 			best = append(best[:0], x...)
 		}
 		return d.show(outputs), err
+	}
+	cheap, release, err := r.cheapModel(ctx, d, run)
+	if err != nil {
+		return err
+	}
+	defer release()
+	if cheap != nil {
+		t.cheap = func(y []float64) ([]float64, error) {
+			result.CheapCalls++
+			return cheap(y)
+		}
 	}
 	t.reached = func() bool {
 		return run.Noise == 0 && r.Sweep.StopAt > 0 && values.Error(values.Best(), p.minimum) < r.Sweep.StopAt
