@@ -15,11 +15,14 @@ import (
 	"github.com/buplab/buplab/priors/plugins"
 )
 
-func main() { plugins.Serve(&exact{Gradient: true}) }
+func main() { plugins.Serve(&exact{Gradient: true, Precision: "learned"}) }
+
+// nearlyCertain is the precision of a coefficient that is known to about 1e-6.
+const nearlyCertain = 1e12
 
 type exact struct {
-	Gradient bool `option:"gradient" help:"serve the true gradient too, not the accepted model's"`
-	Flat     bool `option:"flat" help:"give every coefficient the same precision, as clipping makes of (47), not learned's"`
+	Gradient  bool   `option:"gradient" help:"serve the true gradient too, not the accepted model's"`
+	Precision string `option:"precision" choices:"learned,flat,trusted" help:"learned's; the same for every coefficient, as clipping makes of (47); or a claim to be exact"`
 
 	suite, name string
 	objective   func(x []float64) float64
@@ -52,8 +55,14 @@ func (e *exact) Prior(request *framework.PriorRequest) (framework.Prior, error) 
 		}
 		copy(prior.Mean[1:1+n], carried[1:])
 	}
-	if e.Flat {
+	switch e.Precision {
+	case "flat":
 		prior.Precision.Diagonal = slices.Repeat([]float64{1}, len(prior.Mean))
+	case "trusted":
+		prior.Trusted, prior.Precision.Diagonal = true, slices.Repeat([]float64{nearlyCertain}, len(prior.Mean))
+		if !e.Gradient {
+			clear(prior.Precision.Diagonal[:1+n])
+		}
 	}
 	return prior, nil
 }

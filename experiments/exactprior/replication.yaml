@@ -9,6 +9,6 @@ stop_at: 1.0e-7
 x-exact: &exact {method: bup-newuoa, plugin: ./exactprior, reveal_problem: true}
 solvers:
   - method: newuoa
-  - {<<: *exact, name: blended, options: {prior.flat: true}}
-  - {<<: *exact, name: recursive, options: {prior.flat: true, recursive: true}}
-  - {<<: *exact, name: recursive-map-geometry, options: {prior.flat: true, recursive: true, use_map_geometry: true}}
+  - {<<: *exact, name: blended, options: {prior.precision: flat}}
+  - {<<: *exact, name: recursive, options: {prior.precision: flat, recursive: true}}
+  - {<<: *exact, name: recursive-map-geometry, options: {prior.precision: flat, recursive: true, use_map_geometry: true}}

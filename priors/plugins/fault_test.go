@@ -66,13 +66,14 @@ func hang(t *testing.T, path string) error {
 func TestFaultDuringARun(t *testing.T) {
 	t.Setenv(roleKey, "talks")
 	for act, causes := range map[string][]string{
-		"crash":      {"crashed (exit status 3)"},
-		"panic":      {"index out of range", "main_test.go:"},
-		"error":      {"out of ideas"},
-		"nan":        {"entry 1 of the mean is NaN"},
-		"nothing":    {"the prior is empty"},
-		"short":      {"the mean has 5 entries, but 2 variables need 6"},
-		"indefinite": {"not positive definite"},
+		"crash":        {"crashed (exit status 3)"},
+		"panic":        {"index out of range", "main_test.go:"},
+		"error":        {"out of ideas"},
+		"nan":          {"entry 1 of the mean is NaN"},
+		"trusted mean": {"must give both"},
+		"nothing":      {"the prior is empty"},
+		"short":        {"the mean has 5 entries, but 2 variables need 6"},
+		"indefinite":   {"not positive definite"},
 	} {
 		t.Run(act, func(t *testing.T) {
 			causes = append(causes, self(), "last words")

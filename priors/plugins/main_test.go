@@ -82,6 +82,8 @@ type scripted struct {
 	problem string
 }
 
+func (*scripted) Abilities() framework.Abilities { return framework.Abilities{Mapped: true} }
+
 func (s *scripted) SetProblem(suite, name string) error {
 	s.problem = suite + suite + name
 	return nil
@@ -131,6 +133,10 @@ func (s *scripted) act(request *framework.PriorRequest, prior *framework.Prior) 
 		prior.Precision = framework.Precision{}
 	case "only precision":
 		prior.Mean = nil
+	case "trusted":
+		prior.Trusted = true
+	case "trusted mean":
+		prior.Trusted, prior.Precision = true, framework.Precision{}
 	case "nothing":
 		*prior = framework.Prior{}
 	case "read":

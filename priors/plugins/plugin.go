@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"sync"
 	"time"
 
@@ -57,7 +56,7 @@ type Plugin struct {
 	process *process
 	link    connection
 	options []OptionInfo
-	// readsLogAndTies is false for an SDK that would misplace the user's variables.
+	// readsLogAndTies is false for a plugin that would misplace the user's variables.
 	readsLogAndTies bool
 
 	mutex   sync.Mutex
@@ -151,10 +150,6 @@ func (p *Plugin) continuedBy(history *framework.History) bool {
 }
 
 func (p *Plugin) ask(request *framework.PriorRequest) error {
-	if hasLogOrTies := slices.Contains(request.Space.Log, true) || len(request.Space.Ties) > 0; hasLogOrTies && !p.readsLogAndTies {
-		return errors.New("has an SDK that knows no logarithmic variables or linear equalities; " +
-			`rebuild it, or for Python take the folder buplab_prior from "buplab plugin new"`)
-	}
 	var answer *priorpb.Prior
 	err := p.within(func(ctx context.Context) (err error) {
 		answer, err = p.link.GetPrior(ctx, encodeRequest(request, p.seen))
@@ -206,6 +201,13 @@ func (p *Plugin) Fault() error {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	return p.fault
+}
+
+// Abilities implements [framework.Capable]. A plugin describes one value, so it
+// cannot serve residuals, constraints or a cheap model.
+func (p *Plugin) Abilities() framework.Abilities {
+	onlyFallbackAnswers := p.Fault() != nil
+	return framework.Abilities{Mapped: p.readsLogAndTies || onlyFallbackAnswers}
 }
 
 // Options lists the options that the plugin takes.

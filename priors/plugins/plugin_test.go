@@ -120,6 +120,26 @@ func checkHalves(t *testing.T, config plugins.Config) {
 	}
 }
 
+func TestClaimOfTrustCrossesTheWire(t *testing.T) { checkTrust(t, plugins.Config{}) }
+
+func checkTrust(t *testing.T, config plugins.Config) {
+	for act, want := range map[string]bool{"trusted": true, "digest": false} {
+		if prior, err := start(t, config, "act", act).Prior(newRequest(2)); err != nil || prior.Trusted != want {
+			t.Errorf("%s: got %+v and the error %v", act, prior, err)
+		}
+	}
+}
+
+func TestOnlyAPluginThatSaysSoTakesLogarithms(t *testing.T) {
+	for role, refused := range map[string]bool{"constant": true, "talks": false} {
+		t.Setenv(roleKey, role)
+		err := buplab.Check([]float64{1, 1}, buplab.WithLog(0), buplab.WithPriorSource(start(t, plugins.Config{})))
+		if err != nil != refused {
+			t.Errorf("%s: the error is %v", role, err)
+		}
+	}
+}
+
 func TestPluginRunsInTheGivenFolder(t *testing.T) {
 	dir := t.TempDir()
 	if err := os.WriteFile(filepath.Join(dir, "data.txt"), nil, 0o600); err != nil {

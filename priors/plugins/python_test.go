@@ -32,6 +32,8 @@ func TestPythonAgreesWithGo(t *testing.T) {
 
 func TestPythonGivesHalfAPrior(t *testing.T) { checkHalves(t, pythonProbe(t)) }
 
+func TestPythonClaimsTrust(t *testing.T) { checkTrust(t, pythonProbe(t)) }
+
 func TestPythonTakesAnyTemporaryFolder(t *testing.T) { checkTemporaryFolders(t, pythonProbe(t)) }
 
 // project writes a plugin that imports its own modules in several ways, and

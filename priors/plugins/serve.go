@@ -98,7 +98,8 @@ func (s *server) Configure(_ context.Context, message *priorpb.ConfigureRequest)
 			return nil, status.Error(codes.InvalidArgument, err.Error())
 		}
 	}
-	response := &priorpb.ConfigureResponse{ReadsLogAndTies: true}
+	capable, ok := s.source.(framework.Capable)
+	response := &priorpb.ConfigureResponse{ReadsLogAndTies: ok && capable.Abilities().Mapped}
 	for _, info := range option.List(s.source) {
 		response.Options = append(response.Options, &priorpb.Option{Key: info.Key, Value: info.Value, Help: info.Help})
 	}

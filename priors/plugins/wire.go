@@ -151,11 +151,13 @@ func encodePrior(prior framework.Prior) *priorpb.Prior {
 		Diagonal: appendFloats(nil, prior.Precision.Diagonal...),
 		Metric:   appendFloats(nil, prior.Precision.Metric...),
 		Dense:    appendFloats(nil, prior.Precision.Dense...),
+		Trusted:  prior.Trusted,
 	}
 }
 
 // decodePrior reuses the storage of prior.
 func decodePrior(prior *framework.Prior, message *priorpb.Prior) error {
+	prior.Trusted = message.Trusted
 	for _, field := range []struct {
 		name string
 		dst  *[]float64

@@ -3,7 +3,6 @@ package plugins
 import (
 	"os"
 	"slices"
-	"strings"
 	"testing"
 
 	"google.golang.org/protobuf/proto"
@@ -61,13 +60,5 @@ func TestVersion1Messages(t *testing.T) {
 	want := []float64{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17}
 	if !slices.Equal(got, want) || !slices.Equal(r.Space.Free, []int{1}) || r.Kernels.Name() != "go" {
 		t.Errorf("read %v, the free variables %v and the kernels %s", got, r.Space.Free, r.Kernels.Name())
-	}
-}
-
-func TestOlderSDKIsRefusedWhatItWouldMisread(t *testing.T) {
-	for _, space := range []framework.Space{{Log: []bool{true}}, {Ties: []framework.Tie{{}}}} {
-		if err := new(Plugin).ask(&framework.PriorRequest{Space: space}); err == nil || !strings.Contains(err.Error(), "SDK") {
-			t.Errorf("%+v: got the error %v", space, err)
-		}
 	}
 }

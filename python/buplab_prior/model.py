@@ -100,6 +100,9 @@ class Prior:
     """A positive definite n×n matrix P. Curvature may change most where P is large."""
     dense: ArrayLike | None = None
     """A positive definite q×q precision."""
+    trusted: bool = False
+    """Claims that the mean is outside knowledge, and that the precision is the inverse of its
+    error's variance, in the objective's units. Both must then be given."""
 
 
 class PriorSource(Protocol):

@@ -55,16 +55,18 @@ class Option(_message.Message):
     def __init__(self, key: _Optional[str] = ..., value: _Optional[str] = ..., help: _Optional[str] = ...) -> None: ...
 
 class Prior(_message.Message):
-    __slots__ = ["dense", "diagonal", "mean", "metric"]
+    __slots__ = ["dense", "diagonal", "mean", "metric", "trusted"]
     DENSE_FIELD_NUMBER: _ClassVar[int]
     DIAGONAL_FIELD_NUMBER: _ClassVar[int]
     MEAN_FIELD_NUMBER: _ClassVar[int]
     METRIC_FIELD_NUMBER: _ClassVar[int]
+    TRUSTED_FIELD_NUMBER: _ClassVar[int]
     dense: bytes
     diagonal: bytes
     mean: bytes
     metric: bytes
-    def __init__(self, mean: _Optional[bytes] = ..., diagonal: _Optional[bytes] = ..., metric: _Optional[bytes] = ..., dense: _Optional[bytes] = ...) -> None: ...
+    trusted: bool
+    def __init__(self, mean: _Optional[bytes] = ..., diagonal: _Optional[bytes] = ..., metric: _Optional[bytes] = ..., dense: _Optional[bytes] = ..., trusted: bool = ...) -> None: ...
 
 class PriorRequest(_message.Message):
     __slots__ = ["accepted", "accepted_radius", "center", "kernels", "lower", "new_points", "new_values", "noise", "radius", "seed", "space", "upper", "value"]

@@ -88,7 +88,8 @@ class _Service:
             if not isinstance(prior, Prior):
                 raise TypeError(f"prior() must return a Prior, not {type(prior).__name__}")
             return prior_pb2.Prior(mean=_encode(prior.mean), diagonal=_encode(prior.diagonal),
-                                   metric=_encode(prior.metric), dense=_encode(prior.dense))
+                                   metric=_encode(prior.metric), dense=_encode(prior.dense),
+                                   trusted=bool(prior.trusted))
         except BaseException as error:  # sys.exit() too, which would leave the call unanswered
             _abort(context, error)
 

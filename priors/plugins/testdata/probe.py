@@ -51,7 +51,8 @@ class Probe:
         return Prior(mean,
                      diagonal=1 + np.arange(q) % 3 if self.form in ("diagonal", "sum") else None,
                      metric=definite(n) if self.form in ("metric", "sum") else None,
-                     dense=definite(q) if self.form == "dense" else None)
+                     dense=definite(q) if self.form == "dense" else None,
+                     trusted=self.act == "trusted")
 
 
 serve(Probe)

@@ -76,6 +76,7 @@ func Run(ctx context.Context, config plugins.Config, dims []int) (Report, error)
 		c.contract("flat function", flatFunction(), middle)
 		c.determinism(middle)
 		c.scales(middle)
+		c.trust(middle)
 		c.accuracy(middle)
 	}
 	return c.report, ctx.Err()
@@ -174,6 +175,8 @@ func advice(err error, f function, n int) string {
 	switch {
 	case f.name == flatFunction().name:
 		return "\nHere the accepted gradient and Hessian are zero: does the prior divide by their size?"
+	case says("trusted"):
+		return "\nTrust is a claim about both halves. Give the other one, or drop the claim."
 	case says("entries, but"):
 		return "\nA mean or a diagonal has q = (n+1)(n+2)/2 entries, a metric n×n, and a dense precision q×q."
 	case says("not positive definite"):
@@ -195,6 +198,7 @@ func (c *checker) determinism(n int) {
 			for _, array := range [][]float64{p.Mean, p.Precision.Diagonal, p.Precision.Metric, p.Precision.Dense} {
 				_ = binary.Write(hash, binary.LittleEndian, array) // a hash takes every write
 			}
+			_ = binary.Write(hash, binary.LittleEndian, p.Trusted)
 			digests[run] = append(digests[run], hash.Sum(nil))
 		})
 		if err != nil {

@@ -68,14 +68,18 @@ func (f *flawed) Prior(request *framework.PriorRequest) (framework.Prior, error)
 		if len(request.Space.Scale) > 1 && request.Space.Scale[0] != request.Space.Scale[1] {
 			precision = precision[1:]
 		}
-	case "only a mean":
+	case "trusts its own Hessian":
+		for i := range n {
+			mean[1+n+i] = 7 * request.Radius * request.Radius
+		}
+	case "only a mean", "trusts half":
 		precision = nil
 	case "only a precision":
 		mean = nil
 	case "zero":
 		clear(mean)
 	}
-	return framework.Prior{Mean: mean, Precision: framework.Precision{Diagonal: precision}}, nil
+	return framework.Prior{Mean: mean, Precision: framework.Precision{Diagonal: precision}, Trusted: strings.HasPrefix(f.Flaw, "trusts")}, nil
 }
 
 func check(t *testing.T, flaw string) Report {
@@ -96,6 +100,7 @@ func TestEachFlawIsNamed(t *testing.T) {
 		"needs a cross term":   "n = 1: no cross terms",
 		"divides by curvature": "flat function: is NaN",
 		"fails in new units":   "scales: in call 5",
+		"trusts half":          "n = 3: drop the claim",
 		"random":               "determinism: call 1",
 	} {
 		t.Run(flaw, func(t *testing.T) {
@@ -134,6 +139,20 @@ func TestChangeOfUnitsShowsAPriorThatDoesNotFollow(t *testing.T) {
 		findings := check(t, flaw).Findings
 		if !slices.ContainsFunc(findings, func(f Finding) bool { return f.Name == "scales" && f.Verdict == want }) {
 			t.Errorf("flaw %q: no %s for the scales among %v", flaw, want, findings)
+		}
+	}
+}
+
+func TestClaimOfTrustIsReportedAndQuestioned(t *testing.T) {
+	for flaw, want := range map[string]Verdict{"": "", "trusts its own Hessian": Pass, "trusts the accepted model": Warning} {
+		var got Verdict
+		for _, f := range check(t, flaw).Findings {
+			if f.Name == "trust" {
+				got = f.Verdict
+			}
+		}
+		if got != want {
+			t.Errorf("flaw %q: the verdict is %q, not %q", flaw, got, want)
 		}
 	}
 }

@@ -590,7 +590,10 @@ type Prior struct {
 	// scaled points u and v get the covariance (uᵀPv)².
 	Metric []byte `protobuf:"bytes,3,opt,name=metric,proto3" json:"metric,omitempty"`
 	// A symmetric positive definite q×q precision.
-	Dense         []byte `protobuf:"bytes,4,opt,name=dense,proto3" json:"dense,omitempty"`
+	Dense []byte `protobuf:"bytes,4,opt,name=dense,proto3" json:"dense,omitempty"`
+	// A claim that the mean is outside knowledge, and that the precision is the
+	// inverse of its error's variance. Both must then be given.
+	Trusted       bool `protobuf:"varint,5,opt,name=trusted,proto3" json:"trusted,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -653,6 +656,13 @@ func (x *Prior) GetDense() []byte {
 	return nil
 }
 
+func (x *Prior) GetTrusted() bool {
+	if x != nil {
+		return x.Trusted
+	}
+	return false
+}
+
 var File_prior_proto protoreflect.FileDescriptor
 
 const file_prior_proto_rawDesc = "" +
@@ -702,12 +712,13 @@ const file_prior_proto_rawDesc = "" +
 	"\x04ties\x18\x05 \x03(\v2\x14.buplab.prior.v1.TieR\x04ties\";\n" +
 	"\x03Tie\x12\x1a\n" +
 	"\bvariable\x18\x01 \x01(\rR\bvariable\x12\x18\n" +
-	"\aweights\x18\x02 \x01(\fR\aweights\"e\n" +
+	"\aweights\x18\x02 \x01(\fR\aweights\"\x7f\n" +
 	"\x05Prior\x12\x12\n" +
 	"\x04mean\x18\x01 \x01(\fR\x04mean\x12\x1a\n" +
 	"\bdiagonal\x18\x02 \x01(\fR\bdiagonal\x12\x16\n" +
 	"\x06metric\x18\x03 \x01(\fR\x06metric\x12\x14\n" +
-	"\x05dense\x18\x04 \x01(\fR\x05dense2\xa4\x01\n" +
+	"\x05dense\x18\x04 \x01(\fR\x05dense\x12\x18\n" +
+	"\atrusted\x18\x05 \x01(\bR\atrusted2\xa4\x01\n" +
 	"\vPriorSource\x12R\n" +
 	"\tConfigure\x12!.buplab.prior.v1.ConfigureRequest\x1a\".buplab.prior.v1.ConfigureResponse\x12A\n" +
 	"\bGetPrior\x12\x1d.buplab.prior.v1.PriorRequest\x1a\x16.buplab.prior.v1.PriorB:Z8github.com/buplab/buplab/priors/plugins/internal/priorpbb\x06proto3"

@@ -15,6 +15,10 @@ type source struct {
 	Memory float64 `option:"memory" range:"[0,1]" help:"share of the accepted Hessian that is kept"`
 }
 
+// Abilities admits logarithmic variables and linear equalities. That is safe as
+// long as the user's variables come only from request.Space.ToUser.
+func (*source) Abilities() framework.Abilities { return framework.Abilities{Mapped: true} }
+
 // Prior returns a belief about the q coefficients of a quadratic around
 // request.Center: the value, Radius times the gradient, then Radius² times the
 // Hessian, whose entries framework.HessianIndex finds.
