@@ -14,7 +14,7 @@ const (
 	// says little of what matters at the bottom.
 	negligibleGain = 1e-10
 	negligibleFall = 1e-16
-	nearlyFinest   = 1e4
+	nearlyFinest   = 1e3
 	// Progress along a valley is slow, so what remains may be this many times the
 	// latest gains. The user's tolerance is divided by it.
 	toleranceMargin = 100.0

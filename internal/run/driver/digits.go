@@ -20,10 +20,11 @@ const (
 type digits struct {
 	significant int // the most that any value has had
 	lastPlace   int // the lowest power of ten that any has had a digit in
-	double      bool
-	witnesses   int
-	previous    float64
-	text        []byte
+	// The values that are as long as any, and that reach as far down as any.
+	longest, finest int
+	double          bool
+	previous        float64
+	text            []byte
 }
 
 func (g *digits) observe(outcome framework.Outcome) {
@@ -48,12 +49,20 @@ func (g *digits) observeNumber(v float64) {
 	if g.significant == 0 {
 		g.lastPlace = place
 	}
-	if count > g.significant && place < g.lastPlace {
-		g.witnesses = 0
+	if count >= fullDigits && place >= g.lastPlace && g.significant > 0 && g.double {
+		return // so large a value is long even with few decimals
 	}
-	g.significant, g.lastPlace = max(g.significant, count), min(g.lastPlace, place)
-	if count == g.significant || place == g.lastPlace || !g.double {
-		g.witnesses++
+	if count > g.significant {
+		g.significant, g.longest = count, 0
+	}
+	if place < g.lastPlace {
+		g.lastPlace, g.finest = place, 0
+	}
+	if count == g.significant || !g.double {
+		g.longest++
+	}
+	if place == g.lastPlace {
+		g.finest++
 	}
 }
 
@@ -63,7 +72,7 @@ func (g *digits) single() bool { return !g.double && g.significant > 9 }
 // spacing returns the gap between printed values near the outcome's, or zero if
 // they seem not to be rounded.
 func (g *digits) spacing(outcome framework.Outcome) float64 {
-	if g.witnesses < digitWitnesses || g.significant >= fullDigits && !g.single() {
+	if max(g.longest, g.finest) < digitWitnesses || g.significant >= fullDigits && !g.single() {
 		return 0
 	}
 	if outcome.Residuals == nil {
@@ -91,6 +100,10 @@ func (g *digits) advice(spacing float64) string {
 		return fmt.Sprintf("the values have single precision, which hides changes below %.1g and limits the answer; "+
 			"compute in double precision for a better one", spacing)
 	}
-	return fmt.Sprintf("the values have only %d digits, which hides changes below %.1g and limits the answer; "+
-		"print more, as with %%.17g", g.significant, spacing)
+	count := fmt.Sprint(g.significant, " digits")
+	if g.finest > g.longest {
+		count = fmt.Sprint(max(-g.lastPlace, 0), " decimals")
+	}
+	return fmt.Sprintf("the values have only %s, which hides changes below %.1g and limits the answer; "+
+		"print more, as with %%.17g", count, spacing)
 }

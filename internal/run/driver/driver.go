@@ -97,6 +97,7 @@ func DriveEvaluator(ctx context.Context, method framework.Method, evaluator Eval
 	}
 	if writer != nil {
 		defer writer.Close() //nolint:errcheck // every record has been synced
+		plan.adoptKernels(writer.Header.Kernels)
 	}
 	began := time.Now()
 	for {

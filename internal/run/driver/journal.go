@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"time"
 
 	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/internal/journal"
 	"github.com/buplab/buplab/internal/version"
+	"github.com/buplab/buplab/kernels"
 )
 
 // statusDiverged ends a method whose points are not those of the journal. No
@@ -28,6 +30,17 @@ func (p *plan) openJournal(x0 []float64) (*journal.Writer, error) {
 	}
 	p.outputs.describe(&header)
 	return journal.Open(s.Journal, header)
+}
+
+// adoptKernels takes the set that began the journal, if this CPU runs it and the
+// user chose none. Another would round differently, and so leave the journal's path.
+func (p *plan) adoptKernels(name string) {
+	if p.settings.Kernels != "" || os.Getenv("BUPLAB_KERNELS") != "" || name == "" {
+		return
+	}
+	if set, err := kernels.New(name); err == nil {
+		p.run.Kernels = set
+	}
 }
 
 // resume takes up what the journal holds from before its last divergence, and
