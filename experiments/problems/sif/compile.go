@@ -78,8 +78,8 @@ func (p *Problem) setBox(m *model) error {
 		lower, upper := widen(v.lower.or(m.defaultLower)), widen(v.upper.or(m.defaultUpper))
 		start := min(max(v.start.or(m.defaultStart), lower), upper)
 		if !(lower <= upper) || math.IsNaN(start) || math.IsInf(start, 0) {
-			return fmt.Errorf("the variable %s cannot start at %g within the bounds %g and %g",
-				p.Variables[i], v.start.or(m.defaultStart), lower, upper)
+			return atLine(v.line, fmt.Errorf("the variable %s cannot start at %g within the bounds %g and %g",
+				p.Variables[i], v.start.or(m.defaultStart), lower, upper))
 		}
 		p.Start, p.Lower, p.Upper = append(p.Start, start), append(p.Lower, lower), append(p.Upper, upper)
 	}

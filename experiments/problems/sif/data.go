@@ -33,6 +33,7 @@ type entry struct {
 }
 
 type item struct {
+	line int
 	name string
 	optional
 }
@@ -148,7 +149,7 @@ func (r *dataReader) entry(c *card) (e entry, err error) {
 		if p.name == "" {
 			continue
 		}
-		var it item
+		it := item{line: c.line}
 		if it.name, err = r.nameOn(c, p.name); err != nil {
 			return e, err
 		}

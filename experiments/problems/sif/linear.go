@@ -10,7 +10,7 @@ import (
 // This file reads the sections that SIF shares with the MPS format of linear programming.
 
 func (r *dataReader) variable(e entry) error {
-	index, err := r.variables.declare(e.name, variable{})
+	index, err := r.variables.declare(e.name, variable{line: e.line})
 	if err != nil {
 		return err
 	}
@@ -122,6 +122,7 @@ func (r *dataReader) bound(code string, it item) error {
 	if err != nil {
 		return err
 	}
+	v.line = it.line
 	// For the sake of MPS files, under the first defaults MI alone, or UP 0 alone, means x ≤ 0.
 	if r.defaultLower == 0 && math.IsInf(r.defaultUpper, 1) && !v.lower.set && !v.upper.set {
 		if code == "MI" || code == "M" || !lower.set && upper == some(0) {

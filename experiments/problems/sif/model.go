@@ -20,6 +20,7 @@ type model struct {
 }
 
 type variable struct {
+	line                int // of the last card to bound it, or else of its first mention
 	start, lower, upper optional
 }
 

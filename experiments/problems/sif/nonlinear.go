@@ -82,7 +82,7 @@ func (r *dataReader) bindVariable(el *element, c *card) error {
 	if el.variables == nil {
 		el.variables = map[string]int{}
 	}
-	el.variables[strings.ToUpper(c.pairs[0].name)], err = r.variables.declare(name, variable{})
+	el.variables[strings.ToUpper(c.pairs[0].name)], err = r.variables.declare(name, variable{line: c.line})
 	return err
 }
 

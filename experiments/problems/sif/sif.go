@@ -22,6 +22,8 @@ import (
 	"io"
 	"os"
 	"sync"
+
+	"github.com/buplab/buplab/internal/textfile"
 )
 
 // A file that passes one of these limits is refused.
@@ -85,6 +87,10 @@ func Read(r io.Reader, parameters ...string) (*Problem, error) {
 	}
 	if len(text) > maxBytes {
 		return nil, fmt.Errorf("the file is larger than the limit of %d MB", maxBytes>>20)
+	}
+	// Old files have comments in Latin-1, which do no harm as they are.
+	if decoded, err := textfile.Decode(text); err == nil {
+		text = decoded
 	}
 	file, err := splitParts(string(text))
 	if err != nil {

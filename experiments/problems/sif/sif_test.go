@@ -218,7 +218,7 @@ func TestRefusalsGiveTheLineAndTheReason(t *testing.T) {
 		{"IE Z_0;ID A Z 1", "", `line 3: the integer parameter "A" would be +Inf`},
 		{"VARIABLES;DO I 1_2;_X\nGROUPS", "", "line 3: no OD or ND ends this loop"},
 		{"DO I 1_2\nDI I 0;ND", "", "line 4: a loop with an increment of 0"},
-		{"VARIABLES;_X;BOUNDS;UP B X -1", "", "the variable X cannot start at 0 within the bounds 0 and -1"},
+		{"VARIABLES;_X\nBOUNDS;UP B X -1", "", "line 4: the variable X cannot start at 0 within the bounds 0 and -1"},
 		{"GROUPS;N F", "", "line 1: the problem has no variables"},
 		{oneElement, "", `line 3: no F card gives the value of the type "E"`},
 		{oneElement, "TEMPORARIES\nF SOLVE", "line 8: SOLVE is an external Fortran routine"},
@@ -246,6 +246,7 @@ func TestFilesAsEditorsSaveThem(t *testing.T) {
 	want := must(Read(strings.NewReader(text))).Evaluate([]float64{1, 2, 3}, nil, nil)
 	for name, variant := range map[string]string{
 		"CRLF": strings.ReplaceAll(text, "\n", "\r\n"), "byte-order mark": "\ufeff" + text,
+		"CR": strings.ReplaceAll(text, "\n", "\r"), "Latin-1": "* G\xe9rard\n" + text,
 		"padded": strings.ReplaceAll(text, "\n", "  \t\n\n"), "no last newline": strings.TrimSpace(text),
 	} {
 		if p, err := Read(strings.NewReader(variant)); err != nil || p.Evaluate([]float64{1, 2, 3}, nil, nil) != want {
