@@ -79,6 +79,9 @@ type outcomeObject struct {
 	StandardErrors    []jsonNumber   `json:"standard_errors,omitempty"`
 	Correlations      [][]jsonNumber `json:"correlations,omitempty"`
 	Undetermined      []string       `json:"undetermined,omitempty"`
+	CheapCalls        int            `json:"cheap_calls,omitempty"`
+	Trust             *jsonNumber    `json:"trust,omitempty"`
+	ErrorRatio        *jsonNumber    `json:"error_ratio,omitempty"`
 
 	Method         string   `json:"method"`
 	Kernels        string   `json:"kernels"`
@@ -100,6 +103,9 @@ func (o outcome) object() *outcomeObject {
 		Residuals: jsonNumbers(o.Residuals), StandardErrors: jsonNumbers(o.StandardErrors), Undetermined: o.labels(o.Undetermined),
 		Method: o.Method, Kernels: o.Kernels, Seconds: float64(o.elapsed.Microseconds()) / 1e6,
 		Warnings: append([]string{}, o.Warnings...), PluginFault: o.pluginFault, PluginFallback: o.pluginFallback,
+	}
+	if object.CheapCalls = o.CheapCalls; o.Trust != nil {
+		object.Trust, object.ErrorRatio = (*jsonNumber)(&o.Trust.Weight), (*jsonNumber)(&o.Trust.ErrorRatio)
 	}
 	for _, row := range o.Correlations {
 		object.Correlations = append(object.Correlations, jsonNumbers(row))

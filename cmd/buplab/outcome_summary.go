@@ -36,6 +36,11 @@ func (o outcome) summary() string {
 		row("noise", fmt.Sprintf("%.3g", o.Noise))
 	}
 	row("cost", fmt.Sprintf("%s in %v", countEvaluations(o.Evaluations, o.Failed, o.Replayed), o.elapsed.Round(time.Millisecond)))
+	if o.plan.Cheap != nil {
+		row("cheap", fmt.Sprintf("%d calls", o.CheapCalls)+o.trustNote(", with a mean weight of %.2f"))
+	} else if o.Trust != nil {
+		row("prior", "claims to be known"+o.trustNote(", and was believed for %.2f of the run"))
+	}
 	row("method", fmt.Sprintf("%s, on %s kernels", o.Method, o.Kernels))
 	if !math.IsNaN(o.F) {
 		o.writeVariables(&text)
@@ -68,6 +73,18 @@ func (o outcome) fitNote() string {
 		return ""
 	}
 	return fmt.Sprintf(" (%d residuals, root mean square %.3g)", len(o.Residuals), math.Sqrt(o.F/float64(len(o.Residuals))))
+}
+
+// trustNote says how far a prior or a cheap model was trusted, by the given format,
+// and how well it predicted.
+func (o outcome) trustNote(weight string) (note string) {
+	if o.Trust != nil && !math.IsNaN(o.Trust.Weight) {
+		note = fmt.Sprintf(weight, o.Trust.Weight)
+	}
+	if o.Trust != nil && !math.IsNaN(o.Trust.ErrorRatio) {
+		note += fmt.Sprintf("; it changed the errors of prediction by a factor of %.2g", o.Trust.ErrorRatio)
+	}
+	return note
 }
 
 // mostListed is how many items of a kind a summary shows. JSON has them all.

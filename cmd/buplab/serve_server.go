@@ -20,7 +20,11 @@ type server struct {
 	lines    chan []byte
 	out, log io.Writer
 	writeErr error
+	served
+}
 
+// served is the state of a run.
+type served struct {
 	session *session // nil between runs
 	loop    *buplab.AskTell
 	lastID  int
@@ -28,6 +32,8 @@ type server struct {
 	count   int               // of the numbers in an answer, or 0 until that is known
 	best    bestPoint
 	next    reply // what the next reply has to tell
+	// leaving is true if the client finished while the method waited for its cheap model.
+	leaving bool
 }
 
 func serve(ctx context.Context, in io.Reader, out, log io.Writer) error {
@@ -102,36 +108,36 @@ func (s *server) begin(r request) error {
 	if r.Version != serveVersion {
 		return fmt.Errorf(`this buplab speaks "version": %d of the protocol, and the request has %d`, serveVersion, r.Version)
 	}
-	if r.Cheap {
-		return errors.New("this buplab cannot use a cheap model")
-	}
 	run, err := spec.FromJSON(r.Run)
 	if err != nil {
 		return err
 	}
-	if r.Op == "start" {
-		return s.start(run, r)
+	problem := spec.Problem{Name: cmp.Or(r.Name, "serve")}
+	if r.Cheap {
+		problem.Cheap = s.askCheap
 	}
-	first, outputs, err := run.Preview(s.ctx, s.log)
+	if r.Op == "start" {
+		return s.start(run, problem)
+	}
+	first, outputs, err := run.Preview(s.ctx, problem, s.log)
 	if err == nil {
 		s.write(reply{Version: serveVersion, First: first, Outputs: outputs.String()})
 	}
 	return err
 }
 
-func (s *server) start(run *spec.Run, r request) error {
-	session, err := beginSession(s.ctx, run, spec.Problem{Name: cmp.Or(r.Name, "serve")}, s.log)
+func (s *server) start(run *spec.Run, problem spec.Problem) error {
+	session, err := beginSession(s.ctx, run, problem, s.log)
 	if err != nil {
 		return err
 	}
 	plan := session.plan
-	s.session, s.open, s.lastID, s.best, s.next = session, map[int][]float64{}, 0, bestPoint{}, reply{Version: serveVersion}
+	s.served = served{session: session, open: map[int][]float64{}, next: reply{Version: serveVersion}}
 	if s.count = len(plan.Outputs); plan.Outputs == nil && !plan.Residuals {
 		s.count = 1
 	}
 	if s.loop, err = buplab.NewAskTell(plan.X0, session.options(s.observe)...); err != nil {
 		s.end(buplab.Result{}, err)
-		s.next = reply{}
 		return err
 	}
 	s.advance()
@@ -152,9 +158,15 @@ func (s *server) tell(r request) error {
 	if !isOut {
 		return fmt.Errorf(`no point with the "id" %d is out; tell each point once`, r.ID)
 	}
-	a, err := s.readAnswer(r)
+	a, err := readAnswer(r)
 	if err != nil {
 		return err
+	}
+	if a.failure == nil {
+		// The library would end the run. Here the client can still mend the line.
+		if s.count = cmp.Or(s.count, len(a.numbers)); len(a.numbers) != s.count {
+			return fmt.Errorf("each point of this run takes %d numbers, and this one has %d", s.count, len(a.numbers))
+		}
 	}
 	delete(s.open, r.ID)
 	if err := s.loop.TellOutputs(x, a.numbers, a.failure); err != nil {
@@ -170,8 +182,7 @@ type answer struct {
 	failure error
 }
 
-// readAnswer refuses a wrong count of numbers here, where the client can still mend it.
-func (s *server) readAnswer(r request) (answer, error) {
+func readAnswer(r request) (answer, error) {
 	numbers := slices.Concat(r.F, r.Outputs)
 	switch {
 	case r.Error != "":
@@ -180,16 +191,36 @@ func (s *server) readAnswer(r request) (answer, error) {
 		return answer{}, errors.New(`tell needs one of "f", "outputs" and "error"`)
 	case len(numbers) == 1 && math.IsNaN(numbers[0]):
 		return answer{failure: errors.New("the value is not finite")}, nil
-	case s.count != 0 && len(numbers) != s.count:
-		return answer{}, fmt.Errorf("each point of this run takes %d numbers, and this one has %d", s.count, len(numbers))
 	}
-	s.count = len(numbers)
 	return answer{numbers: numbers}, nil
+}
+
+// askCheap is the client's cheap model. The method calls it while it works on a
+// request, so its question is that request's reply.
+func (s *server) askCheap(x []float64) ([]float64, error) {
+	if s.lastID++; !s.leaving {
+		s.next.Ask = []askedPoint{{ID: s.lastID, X: x, Cheap: true}}
+		s.send()
+	}
+	for !s.leaving {
+		r, more := s.receive()
+		switch a, err := readAnswer(r); {
+		case !more || r.Op == "finish":
+			s.leaving = true
+		case r.Op != "tell" || r.ID != s.lastID:
+			s.refuse(fmt.Errorf(`the method waits for the cheap point with the "id" %d; tell that first`, s.lastID))
+		case err != nil:
+			s.refuse(err)
+		default:
+			return a.numbers, a.failure
+		}
+	}
+	return nil, errors.New("the client ended the run")
 }
 
 // advance replies with the new points, or with the result.
 func (s *server) advance() {
-	if s.loop.Done() {
+	if s.loop.Done() || s.leaving {
 		s.finish()
 		return
 	}

@@ -21,6 +21,7 @@ type traceFile struct {
 	csv, begun  bool
 	labels      []string
 	constrained bool
+	trusting    bool // there may be a trusted prior or a cheap model
 	err         error
 }
 
@@ -38,6 +39,7 @@ func openTrace(path string, plan *spec.Plan) (*traceFile, error) {
 	return &traceFile{
 		file: file, csv: strings.EqualFold(filepath.Ext(path), ".csv"),
 		labels: spec.Labels(plan.Names, len(plan.X0)), constrained: plan.Constrained(),
+		trusting: plan.Cheap != nil || plan.Plugin != nil,
 	}, nil
 }
 
@@ -54,6 +56,9 @@ func (t *traceFile) observe(event buplab.Event) (stop bool) {
 		if t.constrained {
 			numbers = append(numbers, event.Violation)
 		}
+		if t.trusting {
+			numbers = append(numbers, event.Trust, event.ErrorRatio)
+		}
 		t.write(fmt.Sprintf("%d,%d,%s,%s,%s", event.Evaluation, event.Iteration, event.Kind, formatVector(numbers), formatVector(event.X)))
 		return false
 	}
@@ -69,11 +74,14 @@ func (t *traceFile) observe(event buplab.Event) (stop bool) {
 		KappaGeo   jsonNumber  `json:"kappa_geo"`
 		PriorError jsonNumber  `json:"prior_error"`
 		Violation  *jsonNumber `json:"violation,omitempty"`
+		Trust      *jsonNumber `json:"trust,omitempty"`
+		ErrorRatio *jsonNumber `json:"error_ratio,omitempty"`
 		X          []float64   `json:"x"`
 	}{
 		event.Evaluation, event.Iteration, string(event.Kind), jsonNumber(event.F), jsonNumber(event.BestF),
 		jsonNumber(event.Radius), jsonNumber(event.Ratio), jsonNumber(event.LambdaMin), jsonNumber(event.KappaGeo),
-		jsonNumber(event.PriorError), numberIf(t.constrained, event.Violation), event.X,
+		jsonNumber(event.PriorError), numberIf(t.constrained, event.Violation),
+		numberIf(t.trusting, event.Trust), numberIf(t.trusting, event.ErrorRatio), event.X,
 	})
 	if t.err == nil {
 		t.err = err
@@ -86,6 +94,9 @@ func (t *traceFile) header() string {
 	columns := strings.Split("evaluation,iteration,kind,f,best_f,radius,ratio,lambda_min,kappa_geo,prior_error", ",")
 	if t.constrained {
 		columns = append(columns, "violation")
+	}
+	if t.trusting {
+		columns = append(columns, "trust", "error_ratio")
 	}
 	for i, column := range columns {
 		if slices.Contains(t.labels, column) { // a variable may well be called radius

@@ -17,7 +17,7 @@ var (
 	// logName is of what people note beside an evaluation.
 	logName = regexp.MustCompile(`^(no|id|index|run|trial|eval|evaluation|iter|iteration|` +
 		`seconds|secs|elapsed|runtime|walltime|cputime|date|timestamp|kind|status|notes?|comments?)$`)
-	traceName    = regexp.MustCompile(`^(bestf|radius|ratio|lambdamin|kappageo|priorerror|violation|bestviolation)$`)
+	traceName    = regexp.MustCompile(`^(bestf|radius|ratio|lambdamin|kappageo|priorerror|violation|bestviolation|trust|errorratio)$`)
 	numberedName = regexp.MustCompile(`^(\D+)(\d{1,7})$`)
 
 	infinity    = regexp.MustCompile(`(?i)^[-+]?inf(inity)?$`)

@@ -83,6 +83,23 @@ func findPlaces(config Config) (places, error) {
 	return found, nil
 }
 
+// PlacedArguments returns a command's words from the first that holds a variable,
+// with the option that this follows, if any. It returns nil if none holds one.
+func PlacedArguments(command, names []string) []string {
+	first := slices.IndexFunc(command, func(word string) bool {
+		return slices.ContainsFunc(placeholder.FindAllString(word, -1), func(text string) bool {
+			return slices.Contains(names, strings.Trim(text, "{}"))
+		})
+	})
+	if first < 0 {
+		return nil
+	}
+	if first > 1 && command[first][0] != '-' && strings.HasPrefix(command[first-1], "-") {
+		first--
+	}
+	return command[first:]
+}
+
 func isSlip(written, name string) bool {
 	return strings.EqualFold(strings.TrimSpace(written), name) || len(name) > 2 && written[0] != '$' && option.Resembles(written, name)
 }

@@ -117,6 +117,11 @@ func (f *fileReader) set(key *Key, entry yamlfile.Field) error {
 			key.given, *value = true, append(*value, Linear{Text: f.Text(item), place: Place{f.File, item.Line}})
 		}
 		return nil
+	case *command:
+		if isList && len(entry.Node.Content) > 1 {
+			return key.SetList(f.Command(entry))
+		}
+		return key.Set(f.path(f.Text(f.Items(entry)[0])))
 	case *numbers, *number, *count, *Duration:
 		if isList {
 			return key.SetList(each(f.NumberItems(entry), f.number))

@@ -108,6 +108,8 @@ func (r *Run) methodKeys() []*Key {
 		{Name: "option", Value: (*pairs)(&r.options), Help: "set an option that buplab list shows, as `KEY=VALUE`; may be repeated"},
 		{Name: "seed", Value: (*seed)(&r.seed), Help: "the `number` that seeds the method, and moves a problem's start as a sweep does"},
 		{Name: "threads", Value: (*count)(&r.threads), Help: "cores for the method's own linear algebra (default all)"},
+		{Name: "cheap-model", Value: (*command)(&r.cheapModel),
+			Help: "lean on the cheap approximation at this `path`, which is called as the program is"},
 		{Name: "plugin", Value: (*text)(&r.plugin), isPath: true, Help: "take the prior from the plugin at this `path`"},
 		{Name: "plugin-timeout", Value: &r.pluginTimeout, Help: "how long the plugin may take to start or answer (default 1m)"},
 		{Name: "plugin-sha256", Value: (*text)(&r.pluginSHA256), Help: "refuse a plugin whose file lacks this `checksum`"},

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -182,7 +181,7 @@ func (r *Run) startPlugin(ctx context.Context, m *Method, options map[string]str
 		return r.faultf("plugin", " and %s both choose the prior; give one, or use %s", r.called("prior"), r.called("plugin-fallback"))
 	}
 	config := plugins.Config{
-		Path: r.plugin, Dir: r.pluginDir(), Options: options, Timeout: time.Duration(r.pluginTimeout), SHA256: r.pluginSHA256, Log: log,
+		Path: r.plugin, Dir: r.folderOf("plugin"), Options: options, Timeout: time.Duration(r.pluginTimeout), SHA256: r.pluginSHA256, Log: log,
 	}
 	if r.pluginFallback != "" {
 		if config.Fallback, err = buplab.NewPrior(r.pluginFallback); err != nil {
@@ -194,12 +193,4 @@ func (r *Run) startPlugin(ctx context.Context, m *Method, options map[string]str
 	}
 	m.add("plugin", buplab.WithPriorSource(m.Plugin))
 	return nil
-}
-
-// pluginDir is the folder of the file that names the plugin, as in a sweep.
-func (r *Run) pluginDir() string {
-	if file := r.key("plugin").place.File; file != "" {
-		return filepath.Dir(file)
-	}
-	return ""
 }

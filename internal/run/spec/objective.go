@@ -22,6 +22,8 @@ func (r *Run) CheckObjective() error {
 		return r.faultf("sif", " and %s each name a problem; give one", r.called("problem"))
 	case hasTest && hasProgram:
 		return r.Fault(testKey, fmt.Errorf("there is both a %s and a program, %s; give one", r.called(testKey), program.Quote(r.Command)))
+	case hasTest && r.cheapModel != nil:
+		errs = append(errs, r.Needs("a program", "outputs"))
 	case hasTest:
 		errs = append(errs, r.Needs("a program", "protocol", "eval-timeout", "outputs"))
 	}

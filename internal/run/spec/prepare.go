@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/buplab/buplab"
+	"github.com/buplab/buplab/internal/run/program"
 )
 
 // A Problem is what is known of the function to minimise. A test problem brings
@@ -24,6 +25,8 @@ type Problem struct {
 	Outputs   Roles
 	Residuals bool
 	Linear    []Linear
+	// Cheap is a cheap model that the caller evaluates, if there is one.
+	Cheap buplab.VectorObjective
 }
 
 // Constrained reports whether there is a constraint other than bounds.
@@ -47,6 +50,16 @@ type Plan struct {
 	CouldRestart bool
 	// Notes are for the user to read before the run.
 	Notes []string
+
+	cheapProgram *program.Program
+}
+
+// Close ends the processes that the plan has started.
+func (p *Plan) Close() {
+	p.Method.Close()
+	if p.cheapProgram != nil {
+		p.cheapProgram.Close()
+	}
 }
 
 const defaultFeasibility = 1e-8
@@ -66,6 +79,11 @@ func (r *Run) Prepare(ctx context.Context, problem Problem, log io.Writer) (*Pla
 	settings, err := r.describeProblem(plan)
 	if err != nil {
 		return nil, err
+	}
+	if err := r.openCheapModel(ctx, plan, log); err != nil {
+		return nil, r.faultf("cheap-model", ": %w", err)
+	} else if plan.Cheap != nil {
+		settings = append(settings, setting{"cheap-model", buplab.WithCheapModel(plan.Cheap)})
 	}
 	if plan.Method, err = r.StartMethod(ctx, log); err != nil {
 		return nil, err
@@ -202,6 +220,7 @@ func (r *Run) checkFiles() error {
 		return r.faultf("journal", " and %s name the same file; the journal alone resumes a run", r.called("warm-start"))
 	}
 	inputs := []string{r.journal, r.warmStart, r.plugin, r.SIF, r.File}
+	inputs = append(inputs, r.cheapModel...)
 	for _, word := range slices.Concat(r.Command, r.cheapModel) {
 		inputs = append(inputs, r.inDir(word))
 	}
@@ -209,6 +228,14 @@ func (r *Run) checkFiles() error {
 		return r.faultf("trace", " would overwrite %s, which the run also uses; name another file", r.Trace)
 	}
 	return nil
+}
+
+// folderOf returns the folder of the file that gave a key, or "" for the current one.
+func (r *Run) folderOf(key string) string {
+	if file := r.key(key).place.File; file != "" {
+		return filepath.Dir(file)
+	}
+	return ""
 }
 
 // inDir resolves a path from the folder in which programs run.

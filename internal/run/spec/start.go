@@ -91,14 +91,14 @@ func lowestWithin(points [][]float64, values, lower, upper []float64) (best []fl
 // the outputs of the run's journal or warm start, if those have any. Otherwise it
 // checks the run, and returns the point that the run would ask for first. It
 // writes no file, and spends the run.
-func (r *Run) Preview(ctx context.Context, log io.Writer) (first []float64, outputs Roles, err error) {
+func (r *Run) Preview(ctx context.Context, problem Problem, log io.Writer) (first []float64, outputs Roles, err error) {
 	for _, path := range []string{r.journal, r.warmStart} {
 		if contents, err := journal.Read(path); err == nil && outputs.Set(strings.Join(contents.Header.Outputs, ",")) == nil {
 			return nil, outputs, nil
 		}
 	}
 	r.journal, r.warmStart = "", ""
-	plan, err := r.Prepare(ctx, Problem{}, log)
+	plan, err := r.Prepare(ctx, problem, log)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -156,6 +156,21 @@ func (v *words) setList(items []string) error {
 	return nil
 }
 
+// command is a program's path, or as a list its words.
+type command []string
+
+func (v *command) Type() string   { return "path" }
+func (v *command) String() string { return strings.Join(*v, " ") }
+
+func (v *command) Set(path string) error {
+	if *v = nil; path != "" {
+		*v = command{path}
+	}
+	return nil
+}
+
+func (v *command) setList(words []string) error { *v = words; return nil }
+
 // pairs are settings written as KEY=VALUE, which add up.
 type pairs []string
 
