@@ -1,21 +1,26 @@
 """Time what the bridge to "buplab serve" adds: for an evaluation, and for the start of a call.
 
-The command makes the same run on the same function in one process, so the difference is the bridge.
+The command makes the same run on the same function in one process, so the difference is the bridge,
+with the few microseconds of the function in Python.
+Time on the clock is what a user waits. Processor time, of both processes, varies less on a busy machine.
 """
 
 from __future__ import annotations
 
-import json
 import os
-import statistics
+import resource
 import subprocess
 import time
-from typing import Any
+import warnings
+from typing import Any, Callable
+
+import numpy as np
+from numpy.typing import NDArray
 
 import buplab
 import buplab_command
 
-N, BUDGET, REPEATS = 10, 2000, 15
+N, BUDGET, REPEATS = 10, 1000, 11
 START = [-1.2, 1.0] * (N // 2)
 
 
@@ -26,45 +31,40 @@ def rosenbrock(point: Any) -> float:
     return total
 
 
-def in_python(method: str) -> float:
-    """Return the seconds of a run for each evaluation, less those in the function."""
-    inside = 0.0
-
-    def timed(x: Any) -> float:
-        nonlocal inside
-        began = time.perf_counter()
-        value = rosenbrock(x)
-        inside += time.perf_counter() - began
-        return value
-
-    result = buplab.minimize(timed, START, budget=BUDGET, method=method)
-    return float((result.seconds - inside) / result.nfev)
+def in_python(budget: int, method: str) -> None:
+    if buplab.minimize(rosenbrock, START, budget=budget, method=method).nfev != budget:
+        raise RuntimeError("the run ended within its budget")
 
 
-def in_go(method: str) -> float:
+def in_go(budget: int, method: str) -> None:
     program = os.environ.get("BUPLAB") or buplab_command.BUNDLED
-    x0 = ",".join(map(str, START))
-    flags = f"--problem rosenbrock --x0={x0} --budget {BUDGET} --method {method} --json"
-    result = json.loads(subprocess.check_output([program, "minimize", *flags.split()]))
-    return float(result["seconds"] / result["evaluations"])
+    flags = f"--problem rosenbrock --x0={','.join(map(str, START))} --budget {budget} --method {method}"
+    subprocess.run([program, "minimize", *flags.split()], check=True, stdout=subprocess.DEVNULL)
 
 
-def whole_call() -> float:
-    began = time.perf_counter()
-    buplab.minimize(rosenbrock, START, budget=1)
-    return time.perf_counter() - began
+def now() -> NDArray[np.float64]:
+    usages = [resource.getrusage(who) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
+    return np.array([time.perf_counter(), sum(usage.ru_utime + usage.ru_stime for usage in usages)])
 
 
-def spread(samples: list[float]) -> str:
-    return f"{statistics.median(samples):.0f} ({min(samples):.0f} to {max(samples):.0f})"
+def seconds(run: Callable[[int, str], None], budget: int, method: str) -> NDArray[np.float64]:
+    began = now()
+    run(budget, method)
+    return now() - began
+
+
+def report(what: str, samples: list[NDArray[np.float64]]) -> None:
+    low, middle, high = np.percentile(samples, [0, 50, 100], axis=0)
+    clock, processor = (f"{middle[i]:.0f} ({low[i]:.0f} to {high[i]:.0f})" for i in range(2))
+    print(f"{what}: {clock} on the clock, {processor} of processor time")
 
 
 def main() -> None:
+    warnings.simplefilter("ignore", buplab.BuplabWarning)
     for method in ("bup", "nelder-mead"):
-        pairs = [(1e6 * in_python(method), 1e6 * in_go(method)) for _ in range(REPEATS)]
-        added, own = spread([python - go for python, go in pairs]), spread([go for _, go in pairs])
-        print(f"{method}, µs an evaluation: the bridge adds {added} to Go's {own}")
-    print("ms for a whole call of one evaluation:", spread([1e3 * whole_call() for _ in range(REPEATS)]))
+        added = [seconds(in_python, BUDGET, method) - seconds(in_go, BUDGET, method) for _ in range(REPEATS)]
+        report(f"µs added to an evaluation of {method}", [1e6 * sample / BUDGET for sample in added])
+    report("ms for a call of one evaluation", [1e3 * seconds(in_python, 1, "bup") for _ in range(REPEATS)])
 
 
 if __name__ == "__main__":

@@ -1,13 +1,18 @@
 // Command lynx-hare is a simulation for buplab to calibrate. It solves the
 // Lotka–Volterra equations for the parameters in its arguments, and prints how
-// badly they fit twenty years of fur records. It knows nothing of buplab.
+// far they miss each of twenty years' fur records. It knows nothing of buplab.
+//
+// Given no parameters, it answers each line of them on stdin.
+// With --coarse it takes one step a year in place of fifty, as a cheap model.
 package main
 
 import (
+	"bufio"
 	"fmt"
 	"math"
 	"os"
 	"strconv"
+	"strings"
 )
 
 type population struct{ hares, lynxes float64 }
@@ -36,8 +41,8 @@ func (p population) plus(years float64, rate population) population {
 }
 
 // nextYear takes classical Runge–Kutta steps.
-func (m model) nextYear(p population) population {
-	const steps, h = 50, 1.0 / 50
+func (m model) nextYear(p population, steps int) population {
+	h := 1 / float64(steps)
 	for range steps {
 		k1 := m.rate(p)
 		k2 := m.rate(p.plus(h/2, k1))
@@ -48,29 +53,42 @@ func (m model) nextYear(p population) population {
 	return p
 }
 
-// misfit is the sum of the squared errors of the logarithms. It is NaN if a
-// population turns negative, which buplab takes as a failed point.
-func (m model) misfit(p population) float64 {
-	sum := 0.0
+// residuals are the errors of the logarithms. One is NaN if a population turns
+// negative, which buplab takes as a failed point.
+func (m model) residuals(p population, steps int) (errors []any) {
 	for _, seen := range pelts() {
-		sum += math.Pow(math.Log(p.hares/seen.hares), 2) + math.Pow(math.Log(p.lynxes/seen.lynxes), 2)
-		p = m.nextYear(p)
+		errors = append(errors, math.Log(p.hares/seen.hares), math.Log(p.lynxes/seen.lynxes))
+		p = m.nextYear(p, steps)
 	}
-	return sum
+	return errors
 }
 
 func main() {
+	words, steps := os.Args[1:], 50
+	if len(words) > 0 && words[0] == "--coarse" {
+		words, steps = words[1:], 1
+	}
+	if len(words) > 0 {
+		answer(words, steps)
+		return
+	}
+	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
+		answer(strings.Fields(lines.Text()), steps)
+	}
+}
+
+func answer(words []string, steps int) {
 	var x [6]float64
-	if len(os.Args) != 1+len(x) {
-		fmt.Fprintln(os.Stderr, "usage: lynx-hare BIRTH PREDATION DEATH FEEDING HARES LYNXES")
+	if len(words) != len(x) {
+		fmt.Fprintln(os.Stderr, "usage: lynx-hare [--coarse] [BIRTH PREDATION DEATH FEEDING HARES LYNXES]")
 		os.Exit(2)
 	}
-	for i, word := range os.Args[1:] {
+	for i, word := range words {
 		var err error
 		if x[i], err = strconv.ParseFloat(word, 64); err != nil {
 			fmt.Fprintln(os.Stderr, "lynx-hare:", err)
 			os.Exit(2)
 		}
 	}
-	fmt.Println(model{x[0], x[1], x[2], x[3]}.misfit(population{x[4], x[5]}))
+	fmt.Println(model{x[0], x[1], x[2], x[3]}.residuals(population{x[4], x[5]}, steps)...)
 }

@@ -20,7 +20,7 @@ class Loop:
         self._reported = 0  # the last iteration that the callback heard of
         self._stopped = False
         self._early: dict[tuple[float, ...], Evaluation] = {}
-        self._roles: list[str] | None = None
+        self._first: Evaluation | None = None
 
     def drive(self, executor: futures.Executor | None) -> None:
         """Start the run, and evaluate its points until it is over or the callback stops it."""
@@ -46,7 +46,7 @@ class Loop:
         x = preview["first"]
         evaluation = executor.submit(self._evaluate, x).result() if executor else self._evaluate(x)
         self._early[tuple(x)], keys["outputs"] = evaluation, self._objective.outputs(evaluation)
-        self._roles = evaluation.roles
+        self._first = evaluation
 
     def _evaluated_early(self, point: Point) -> Evaluation | None:
         return self._early.pop(tuple(point.x), None) if self._early else None
@@ -55,9 +55,11 @@ class Loop:
         if self._objective.constraints and evaluation.failed:
             self._run.tell(point, [math.nan])  # one NaN may have stood for several numbers
             return
-        if self._roles is not None and evaluation.roles != self._roles:
-            raise ValueError(f"the constraints gave {len(self._roles)} numbers at the first point, "
-                             f"and {len(evaluation.roles)} at {point.x}")
+        first = self._first
+        if first and (len(first.numbers), first.roles) != (len(evaluation.numbers), evaluation.roles):
+            advice = "; at the start, fail with a NaN for each number" if first.failed else ""
+            raise ValueError(f"the function and constraints gave {len(first.numbers)} numbers at the start, "
+                             f"and {len(evaluation.numbers)} at {point.x}{advice}")
         self._run.tell(point, evaluation.numbers)
 
     def _report(self) -> None:

@@ -1,0 +1,10 @@
+# First run "go build" in this folder.
+command: [./lynx-hare]
+residuals: true
+variables:
+  - {name: birth, start: 0.7}
+  - {name: predation, start: 0.03}
+  - {name: death, start: 0.7}
+  - {name: feeding, start: 0.03}
+  - {name: hares, start: 30}
+  - {name: lynxes, start: 4}
