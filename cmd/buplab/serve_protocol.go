@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"bytes"
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -103,29 +102,22 @@ func parseRequest(line []byte) (r request, err error) {
 	return r, nil
 }
 
-// readLines sends on each line that is not blank, and closes the channel at the
-// end of the input. A line is cut to just over maxRequest bytes.
-func readLines(ctx context.Context, input io.Reader, lines chan<- []byte) {
-	defer close(lines)
-	reader := bufio.NewReaderSize(input, 64<<10)
-	for err := error(nil); err == nil; {
-		var line []byte
+// readLine returns the next line that is not blank, cut to just over maxRequest
+// bytes, or nil at the end of the input.
+func readLine(input *bufio.Reader) (line []byte) {
+	for err := error(nil); len(line) == 0; {
+		if err != nil {
+			return nil
+		}
 		for more := true; more; more = errors.Is(err, bufio.ErrBufferFull) {
 			var piece []byte
-			if piece, err = reader.ReadSlice('\n'); len(line) <= maxRequest {
+			if piece, err = input.ReadSlice('\n'); len(line) <= maxRequest {
 				line = append(line, piece...)
 			}
 		}
 		if len(line) <= maxRequest {
 			line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
 		}
-		if len(line) == 0 {
-			continue
-		}
-		select {
-		case lines <- line:
-		case <-ctx.Done():
-			return
-		}
 	}
+	return line
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
@@ -8,6 +9,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/internal/option"
@@ -17,9 +19,10 @@ import (
 // A server answers one client, and has at most one run under way.
 type server struct {
 	ctx      context.Context
-	lines    chan []byte
+	in       *bufio.Reader
 	out, log io.Writer
 	writeErr error
+	busy     sync.Mutex // held except while waiting for a line
 	served
 }
 
@@ -36,11 +39,27 @@ type served struct {
 	leaving bool
 }
 
+// serve returns when the input ends, or ctx does. The server reads its own lines,
+// since a goroutine in between would add a thread's waking to each evaluation.
 func serve(ctx context.Context, in io.Reader, out, log io.Writer) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	s := &server{ctx: ctx, lines: make(chan []byte), out: out, log: log}
-	go readLines(ctx, in, s.lines)
+	s := &server{ctx: ctx, in: bufio.NewReaderSize(in, 64<<10), out: out, log: log}
+	done := make(chan error, 1)
+	go func() { done <- s.answerAll() }()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		s.busy.Lock() // for good: a read cannot be interrupted, and must lead nowhere
+		if s.session != nil {
+			s.session.plan.Close()
+		}
+		return ctx.Err()
+	}
+}
+
+func (s *server) answerAll() error {
+	s.busy.Lock()
+	defer s.busy.Unlock()
 	for r, more := s.receive(); more; r, more = s.receive() {
 		if err := s.handle(r); err != nil {
 			s.refuse(err)
@@ -55,19 +74,17 @@ func serve(ctx context.Context, in io.Reader, out, log io.Writer) error {
 // receive returns the next request that can be read, and refuses the lines before it.
 func (s *server) receive() (r request, more bool) {
 	for s.writeErr == nil {
-		select {
-		case <-s.ctx.Done():
-			return r, false
-		case line, more := <-s.lines:
-			if !more {
-				return r, false
-			}
-			r, err := parseRequest(line)
-			if err == nil {
-				return r, true
-			}
-			s.refuse(err)
+		s.busy.Unlock()
+		line := readLine(s.in)
+		s.busy.Lock()
+		if line == nil {
+			break
 		}
+		r, err := parseRequest(line)
+		if err == nil {
+			return r, true
+		}
+		s.refuse(err)
 	}
 	return r, false
 }
