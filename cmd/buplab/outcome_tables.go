@@ -60,20 +60,16 @@ func (o outcome) writeVariables(w io.Writer) {
 }
 
 func (o outcome) remarkOn(variable int) string {
-	bound := func(bounds []float64, absent float64) float64 {
-		if bounds == nil {
-			return absent
-		}
-		return bounds[variable]
-	}
-	x, lower, upper := o.X[variable], bound(o.plan.Lower, math.Inf(-1)), bound(o.plan.Upper, math.Inf(1))
-	switch onBound := slices.Contains(o.AtBounds, variable); {
-	case lower == upper:
+	isOn := func(bounds []float64) bool { return bounds != nil && bounds[variable] == o.X[variable] }
+	switch {
+	case isOn(o.plan.Lower) && isOn(o.plan.Upper):
 		return "fixed"
-	case onBound && x-lower < upper-x:
+	case isOn(o.plan.Lower):
 		return "on its lower bound"
-	case onBound:
+	case isOn(o.plan.Upper):
 		return "on its upper bound"
+	case slices.Contains(o.AtBounds, variable):
+		return "on a linear constraint"
 	case slices.Contains(o.Undetermined, variable):
 		return "not determined by the data"
 	}

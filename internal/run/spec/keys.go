@@ -72,8 +72,8 @@ func (r *Run) endKeys() []*Key {
 		{Name: "target", Value: (*number)(&r.target), Help: "stop at a feasible value this low"},
 		{Name: "f-tolerance", Value: (*number)(&r.fTolerance), Help: "stop when less than about this remains to be gained"},
 		{Name: "time-limit", Value: &r.timeLimit, Help: "begin no evaluation after this long, as in 90s or 2h"},
-		{Name: "radius", Value: (*number)(&r.radius), Help: "the length of the first steps, in scales"},
-		{Name: "final-radius", Value: (*number)(&r.finalRadius), Help: "the length of step at which the run has converged (default 1e-8)"},
+		{Name: "radius", Value: (*number)(&r.radius), Help: "the length of the first steps, in scales (default: from x0 and the bounds)"},
+		{Name: "final-radius", Value: (*number)(&r.finalRadius), Help: "the length of step at which the run has converged, in scales (default: by each variable's size)"},
 		{Name: "restarts", Value: (*text)(&r.restarts),
 			Help: "`whether` to look for a lower minimum after converging: on, off, or auto (on with --budget or --target)"},
 	}
