@@ -38,6 +38,10 @@ type RepairRequest = core.RepairRequest
 // and slope. See [core.Geometry].
 type Geometry = core.Geometry
 
+// SlopeOperator is a [Geometry] that can multiply by the slope's covariance without
+// forming it. See [core.SlopeOperator].
+type SlopeOperator = core.SlopeOperator
+
 // SubproblemSolver minimises a quadratic model in a trust region. Its one method is
 //
 //	Solve(step []float64, problem *Subproblem) error

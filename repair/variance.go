@@ -1,10 +1,13 @@
 package repair
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"math"
 	"slices"
 
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/vec"
 	"github.com/buplab/buplab/kernels"
 )
 
@@ -13,6 +16,8 @@ const (
 	// A proposed point is shorter, so that it stays useful if the step fails.
 	proposalLength  = 0.15
 	powerIterations = 6
+	// From this many variables on, products cost less than forming the covariance.
+	implicitFrom = 40
 )
 
 // Variance evaluates one point along the direction in which the model's slope
@@ -22,6 +27,7 @@ type Variance struct {
 
 	covariance       kernels.Matrix
 	direction, image []float64
+	matters          []float64
 	sides            [2][]float64
 	set              []int
 	proposed         kernels.Matrix
@@ -37,8 +43,14 @@ func (*Variance) Abilities() framework.Abilities { return framework.Abilities{Li
 // Repair implements [framework.RepairStrategy].
 func (v *Variance) Repair(request *framework.RepairRequest) ([]int, error) {
 	center := request.History.Point(request.Set[0])
-	v.measure(request, len(center))
-	if v.leastCertain(request.Kernels) <= v.Threshold {
+	var variance float64
+	if operator, ok := request.Geometry.(framework.SlopeOperator); ok && len(center) >= implicitFrom {
+		variance = v.leastCertainBy(operator, request, len(center))
+	} else {
+		v.measure(request, len(center))
+		variance = v.leastCertain(request.Kernels)
+	}
+	if variance <= v.Threshold {
 		return request.Set, nil
 	}
 	for _, x := range v.pointsAround(request, center, repairLength) {
@@ -75,26 +87,32 @@ func (v *Variance) Propose(request *framework.RepairRequest, trial []float64, co
 	return v.proposals
 }
 
-// measure fetches the slope's covariance. Where the box is narrower than the
-// radius, the slope matters that much less.
-func (v *Variance) measure(request *framework.RepairRequest, n int) {
+// prepare finds how much each slope matters: less where the box is narrower than
+// the radius.
+func (v *Variance) prepare(request *framework.RepairRequest, n int) {
 	if len(v.direction) != n {
-		v.covariance, v.direction, v.image = kernels.NewMatrix(n, n), make([]float64, n), make([]float64, n)
+		v.direction, v.image, v.matters = make([]float64, n), make([]float64, n), make([]float64, n)
 		v.sides = [2][]float64{make([]float64, n), make([]float64, n)}
 	}
-	request.Geometry.SlopeCovariance(v.covariance)
+	vec.Fill(v.matters, 1)
 	for i, lower := range request.Box.Lower {
-		if reach := (request.Box.Upper[i] - lower) / request.Radius / 2; reach < 1 {
-			for j := range n {
-				v.covariance.Data[i*n+j] *= reach
-				v.covariance.Data[j*n+i] *= reach
-			}
-		}
+		v.matters[i] = min((request.Box.Upper[i]-lower)/request.Radius/2, 1)
 	}
 }
 
-// leastCertain finds the covariance's leading direction by the power method,
-// and returns the variance along it. It leaves the product of the two in image.
+// measure fetches the slope's covariance, weighted by what matters.
+func (v *Variance) measure(request *framework.RepairRequest, n int) {
+	v.prepare(request, n)
+	v.covariance.Resize(n, n)
+	request.Geometry.SlopeCovariance(v.covariance)
+	for i := range request.Box.Lower {
+		floats.Mul(v.covariance.Row(i), v.matters)
+		vec.Scale(v.covariance.Row(i), v.matters[i])
+	}
+}
+
+// leastCertain finds the covariance's leading direction, from its least certain
+// variable, and returns the variance along it.
 func (v *Variance) leastCertain(set *kernels.Set) float64 {
 	n, worst := len(v.direction), 0
 	for i := range n {
@@ -103,6 +121,32 @@ func (v *Variance) leastCertain(set *kernels.Set) float64 {
 		}
 	}
 	copy(v.image, v.covariance.Row(worst))
+	return v.iterate(set, func() { set.MulVec(v.image, v.covariance, v.direction) })
+}
+
+// leastCertainBy is leastCertain by products alone. The product with a random
+// vector shows a variable that is among the least certain.
+func (v *Variance) leastCertainBy(operator framework.SlopeOperator, request *framework.RepairRequest, n int) float64 {
+	v.prepare(request, n)
+	multiply := func() {
+		floats.MulTo(v.image, v.direction, v.matters)
+		operator.SlopeCovarianceTimes(v.image)
+		floats.Mul(v.image, v.matters)
+	}
+	for i := range v.direction {
+		v.direction[i] = float64(request.Rand.Uint64()&2) - 1
+	}
+	multiply()
+	floats.Mul(v.image, v.image)
+	clear(v.direction)
+	v.direction[floats.MaxIdx(v.image)] = 1
+	multiply()
+	return v.iterate(request.Kernels, multiply)
+}
+
+// iterate is the power method from image, for which multiply makes image the
+// covariance times direction. It returns the variance along the last direction.
+func (v *Variance) iterate(set *kernels.Set, multiply func()) float64 {
 	for range powerIterations {
 		length := math.Sqrt(set.Dot(v.image, v.image))
 		if !(length > 0 && length < math.MaxFloat64) {
@@ -110,7 +154,7 @@ func (v *Variance) leastCertain(set *kernels.Set) float64 {
 		}
 		clear(v.direction)
 		set.Axpy(1/length, v.image, v.direction)
-		set.MulVec(v.image, v.covariance, v.direction)
+		multiply()
 	}
 	return set.Dot(v.direction, v.image)
 }

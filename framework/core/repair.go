@@ -54,3 +54,10 @@ type Geometry interface {
 	// SlopeCovariance writes the slope's posterior covariance to the n×n dst.
 	SlopeCovariance(dst kernels.Matrix)
 }
+
+// SlopeOperator is a [Geometry] that can multiply by the slope's covariance in
+// O(n²), where forming it takes O(n³).
+type SlopeOperator interface {
+	// SlopeCovarianceTimes overwrites v with the product.
+	SlopeCovarianceTimes(v []float64)
+}

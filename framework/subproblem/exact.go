@@ -2,6 +2,7 @@ package subproblem
 
 import (
 	"math"
+	"slices"
 
 	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/internal/vec"
@@ -27,7 +28,12 @@ type Exact struct {
 	warm           float64
 	factorizations int
 
-	factor              kernels.Matrix
+	factor kernels.Matrix
+	// If reusable, factor is that of the Hessian factored plus factoredAt·I.
+	reusable   bool
+	factored   []float64
+	factoredAt float64
+
 	newton, flat, spare []float64
 }
 
@@ -41,6 +47,9 @@ func (e *Exact) Solve(step []float64, problem *core.Subproblem) error {
 	}
 	return e.active.solve(step, problem, e)
 }
+
+// From this many variables on, it pays to check whether the last factor serves again.
+const reuseFrom = 32
 
 // maxTrials ends the search where rounding hides the multiplier.
 const maxTrials = 60
@@ -92,6 +101,9 @@ func (e *Exact) solveBall(step []float64, b *ball) {
 	pull := normalize(set, e.spare) / b.radius
 	k := newBracket(b.hessian, pull)
 	lambda := k.admit(e.warm * pull)
+	if e.reusable = e.reusable && slices.Equal(e.factored, b.hessian.Data); e.reusable {
+		lambda = k.admit(e.factoredAt)
+	}
 	for range maxTrials {
 		guess, done := e.try(step, b, lambda, &k)
 		if done || k.tried && k.high-k.low <= 0x1p-51*k.high {
@@ -152,6 +164,9 @@ func (e *Exact) try(step []float64, b *ball, lambda float64, k *bracket) (guess 
 }
 
 func (e *Exact) factorize(b *ball, lambda float64) bool {
+	if e.reusable && lambda == e.factoredAt {
+		return true
+	}
 	n := b.hessian.Rows
 	e.factor.Resize(n, n)
 	copy(e.factor.Data, b.hessian.Data)
@@ -159,7 +174,11 @@ func (e *Exact) factorize(b *ball, lambda float64) bool {
 		e.factor.Data[i*(n+1)] += lambda
 	}
 	e.factorizations++
-	return b.kernels.Cholesky(e.factor)
+	definite := b.kernels.Cholesky(e.factor)
+	if e.reusable = definite && n >= reuseFrom; e.reusable {
+		e.factored, e.factoredAt = append(e.factored[:0], b.hessian.Data...), lambda
+	}
+	return definite
 }
 
 // extend deals with the hard case: it carries a short step to the boundary

@@ -48,9 +48,6 @@ func Open(path string, problem Header) (*Writer, error) {
 		return nil, fmt.Errorf("journal: %w", err)
 	}
 	problem.Format, problem.Version = format, formatVersion
-	if problem.Outputs == nil && problem.Names == nil {
-		problem.Version = 1 // which every release can read
-	}
 	problem.Objective = cut(problem.Objective, maxObjective)
 	w := &Writer{file: file}
 	if err := w.resume(problem); err != nil {

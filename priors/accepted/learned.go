@@ -13,7 +13,7 @@ const (
 	metricScale    = 0.5   // the metric's mean eigenvalue, beside entries of mean square 1
 	couplings      = 1.5   // entries off the diagonal that get a variance, for each variable
 	diagonalFloor  = 0.1   // times n, added to each squared entry on the diagonal
-	neighbourFloor = 0.05  // the like for the entries beside it
+	neighbourFloor = 0.15  // the like for the entries beside it
 )
 
 // Learned is the prior of the default method. Its mean is the accepted model,

@@ -16,7 +16,7 @@ const (
 	// With residuals or constraints: the probes, and then the two radii, as shares of
 	// the first radius.
 	slopeShare      = 0.01
-	slopeRadius     = 0.6
+	slopeRadius     = 1.0
 	slopeResolution = 0.12
 	// This many variables are probed both ways, to learn the length and the
 	// typical curvature. For the rest, repair asks for more where it is needed.

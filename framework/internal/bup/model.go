@@ -15,7 +15,7 @@ const (
 	// An epoch ends early when the centre or the radius has changed this much. Both
 	// limits are multiples of its length, so that a long epoch is also a patient one.
 	epochReach  = 8.0  // first radii that the centre may move
-	epochSpread = 10.0 // the factor by which the radius may change
+	epochSpread = 20.0 // the factor by which the radius may change
 	// Under constraints the step costs more than a factorisation, so epochs are shorter.
 	constrainedEpoch = 0.4
 	// A value is wild if it rises this many times more than the model could explain.
@@ -57,7 +57,7 @@ func newLocalModel(m *Method, run *core.Run, radii *radii, units *units) *localM
 	if severalOutputs(run) || run.Cheap != nil {
 		l.surrogate = newOutputs(run, options, m.Subproblem)
 	} else {
-		l.surrogate = newQuadratic(run, options, m.Subproblem, &l.trust)
+		l.surrogate = newQuadratic(run, options, m.Subproblem, &l.trust, m.Epoch)
 	}
 	return l
 }
@@ -227,12 +227,8 @@ func (l *localModel) outgrown() bool {
 	if l.trust.believed() {
 		reach = 0 // a trusted prior has news at each centre
 	}
-	return l.drift() > reach || radius < scale/spread || radius > spread*scale
-}
-
-// drift returns how far the centre is from the anchor.
-func (l *localModel) drift() float64 {
-	return vec.Distance(l.run.History.Point(l.center), l.posterior().Anchor())
+	moved := vec.Distance(l.run.History.Point(l.center), l.posterior().Anchor()) > reach
+	return moved || radius < scale/spread || radius > spread*scale
 }
 
 // doubtfulDistance returns how far the minimum may be from the end of a step that

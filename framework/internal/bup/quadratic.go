@@ -11,23 +11,32 @@ import (
 	"github.com/buplab/buplab/kernels"
 )
 
+const (
+	// One point hardly changes the Hessian of many variables, and forming and factorising
+	// it is most of a step's cost. So it serves for this share of an epoch.
+	hessianShare = 0.05
+)
+
 // quadratic is the surrogate for a value alone: the second-order Taylor expansion
 // of its posterior mean.
 type quadratic struct {
-	run     *core.Run
-	plain   *posterior.Posterior
-	trust   *trust
-	model   *core.Model
-	stepper guard.Stepper
-	within  *composite.Search // of the model, under linear constraints or a fence
+	run         *core.Run
+	plain       *posterior.Posterior
+	trust       *trust
+	model       *core.Model
+	stepper     guard.Stepper
+	within      *composite.Search // of the model, under linear constraints or a fence
+	hessianLife int
+	hessianUses int // the expansions for which the model's Hessian may still serve
 
 	step, bent []float64
 }
 
-func newQuadratic(run *core.Run, options posterior.Options, solver core.SubproblemSolver, trust *trust) *quadratic {
+func newQuadratic(run *core.Run, options posterior.Options, solver core.SubproblemSolver, trust *trust, epochLength float64) *quadratic {
 	return &quadratic{
 		run: run, plain: posterior.New(run, options), trust: trust, stepper: guard.Stepper{Solver: solver},
-		step: make([]float64, run.Dim), bent: make([]float64, run.Dim),
+		hessianLife: int(hessianShare * epochLength * float64(run.Dim)),
+		step:        make([]float64, run.Dim), bent: make([]float64, run.Dim),
 	}
 }
 
@@ -39,6 +48,7 @@ func (q *quadratic) forget() {
 }
 
 func (q *quadratic) fit(e epoch) error {
+	q.hessianUses = 0
 	q.plain.WeighEvidence()
 	if err := e.fit(q.plain); err != nil {
 		return err
@@ -62,8 +72,11 @@ func (*quadratic) focus() {}
 
 func (q *quadratic) expand(model *core.Model, center int) error {
 	q.model = model
-	x := q.run.History.Point(center)
-	if err := q.plain.Objective.Expand(model, x); err != nil {
+	expand := q.plain.Objective.ExpandSlope
+	if q.hessianUses--; q.hessianUses <= 0 || q.trust.claiming {
+		expand, q.hessianUses = q.plain.Objective.Expand, q.hessianLife
+	}
+	if err := expand(model, q.run.History.Point(center)); err != nil {
 		return err
 	}
 	return q.trust.expand(model)

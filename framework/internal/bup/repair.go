@@ -10,13 +10,8 @@ import (
 	"github.com/buplab/buplab/kernels"
 )
 
-const (
-	// A slope pins its variable to a bound if it is this many standard deviations.
-	pinnedBy = 3.0
-	// A repair begins a new epoch if the centre is this many radii from the anchor,
-	// times the epoch's length.
-	freshReach = 0.2
-)
+// A slope pins its variable to a bound if it is this many standard deviations.
+const pinnedBy = 3.0
 
 // repairer spends evaluations on the model's accuracy, where the strategy says.
 type repairer struct {
@@ -35,12 +30,6 @@ func (r *repairer) forgive() { r.spent = 0 }
 
 // repair lets the strategy improve the window, and reports whether it evaluated.
 func (r *repairer) repair() (bool, error) {
-	if stale := r.local.drift() > freshReach*r.local.epochLength*r.local.radii.radius; stale {
-		// The geometry is that at the anchor.
-		if err := r.local.beginEpoch(nil); err != nil {
-			return false, err
-		}
-	}
 	local, before := r.local, r.request().Set
 	set, err := r.caller.RepairInPlace()
 	if err != nil {

@@ -11,10 +11,10 @@ import (
 )
 
 const (
-	wallReach = 1000.0 // radii within which a point says where the wall is, if it is flat
-	wallTries = 8
+	wallReach = 200.0 // radii within which a point says where the wall is, if it is flat
+	wallTries = 4
 	// After this many steps in a row without a failure, the wall is left behind.
-	wallPatience = 4
+	wallPatience = 10
 )
 
 // wall finds the way along a region in which the objective fails, or jumps up as a

@@ -8,12 +8,12 @@ import (
 )
 
 const (
-	evidenceProbes = 4   // random vectors that estimate the traces
-	evidenceStep   = 8.0 // the most that one epoch may change a weight by
-	evidenceDoubt  = 0.1 // degrees of freedom that vote for no change
+	evidenceProbes = 4    // random vectors that estimate the traces
+	evidenceStep   = 30.0 // the most that one epoch may change a weight by
+	evidenceDoubt  = 0.1  // degrees of freedom that vote for no change
 	// The range of a weight, relative to its first value; squared for quartic terms.
 	leastSquare = 0.003
-	leastCube   = 1e-4
+	leastCube   = 1e-6
 	mostCube    = 30.0
 	// The signal under noise: its first value, and its range.
 	firstSignal, leastSignal, mostSignal = 0.5, 0.03, 3.0
@@ -56,7 +56,7 @@ func (p *Posterior) WeighEvidence() {
 	if p.trusted {
 		kept = 1
 	}
-	misfit := p.Objective.solve(kept)
+	misfit := p.Objective.misfit(kept)
 	if !(misfit > 0 && misfit < math.MaxFloat64) {
 		return
 	}
@@ -71,15 +71,26 @@ func (p *Posterior) WeighEvidence() {
 	}
 	p.kernels.Axpy(1/unit, p.Objective.alpha, alphas.Row(0))
 	for r := 1; r <= evidenceProbes; r++ {
-		probe := alphas.Row(r)
-		for i := range probe {
-			probe[i] = (float64(p.run.Rand.Uint64()&2) - 1) / math.Sqrt(evidenceProbes)
-		}
-		p.removeAffine(p.Objective.beta, probe)
-		p.kernels.Solve(p.triangle(), probe)
+		p.drawProbe(alphas.Row(r))
 	}
+	columns := &p.evidence.sums
+	vec.Transpose(columns, *alphas)
+	p.kernels.SolveMatrix(p.triangle(), *columns)
+	vec.Transpose(alphas, *columns)
 	explained, expected := p.shares(alphas.View(0, 0, 1, count)), p.shares(alphas.View(1, 0, evidenceProbes, count))
 	p.evidence.move(explained, expected, p.kernel.metricShare, noisy)
+}
+
+// drawProbe writes whitened data as the prior would give them, less their plane.
+func (p *Posterior) drawProbe(probe []float64) {
+	var bits uint64
+	for i := range probe {
+		if bits >>= 1; i%64 == 0 {
+			bits = p.run.Rand.Uint64()
+		}
+		probe[i] = (float64(2*(bits&1)) - 1) / math.Sqrt(evidenceProbes)
+	}
+	p.removeAffine(p.Objective.beta, probe, 1)
 }
 
 func (e *evidence) move(explained, expected [partCount]float64, metricShare float64, noisy bool) {
@@ -108,8 +119,8 @@ func (p *Posterior) shares(alphas kernels.Matrix) (shares [partCount]float64) {
 	set, k, count := p.kernels, &p.kernel, alphas.Cols
 	sums := &p.evidence.sums
 	sums.Resize(alphas.Rows, len(k.weights))
+	set.Mul(*sums, alphas, p.rows.Xi.View(0, 0, count, len(k.weights)))
 	for r := range alphas.Rows {
-		set.MulVecT(sums.Row(r), p.rows.Xi.View(0, 0, count, len(k.weights)), alphas.Row(r))
 		for c, sum := range sums.Row(r) {
 			shares[k.parts[c]] += k.weights[c] * sum * sum
 		}

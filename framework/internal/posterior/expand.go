@@ -5,12 +5,26 @@ import (
 
 	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/internal/vec"
+	"github.com/buplab/buplab/kernels"
 )
 
 // Expand makes model the second-order Taylor expansion of the posterior mean at
 // center. The remainder's terms count too: away from the anchor they have slope
 // and curvature.
 func (o *Fit) Expand(model *core.Model, center []float64) error {
+	return o.expand(model, center)
+}
+
+// ExpandSlope is Expand for the value and the gradient alone, in O(N²) and not O(Nn²).
+func (o *Fit) ExpandSlope(model *core.Model, center []float64) error {
+	hessian := model.Hessian
+	defer func() { model.Hessian = hessian }()
+	model.Hessian = kernels.Matrix{}
+	return o.expand(model, center)
+}
+
+// expand passes over the Hessian if the model has none.
+func (o *Fit) expand(model *core.Model, center []float64) error {
 	f := o.factor
 	k, set, rows := &f.kernel, f.kernels, f.count
 	o.solve(o.meanKept)
@@ -39,6 +53,8 @@ func (o *Fit) Expand(model *core.Model, center []float64) error {
 	inverse := 1 / f.scale
 	for i := range u {
 		model.Gradient[i] = (model.Gradient[i] + o.beta[1+i] + o.slope[i]) * inverse
+	}
+	for i := range model.Hessian.Rows {
 		row := model.Hessian.Row(i)
 		for j := i; j < len(row); j++ {
 			row[j] *= inverse * inverse
@@ -69,7 +85,9 @@ func (o *Fit) expandPowers(m *core.Model, u []float64) {
 	}
 	m.Value = value
 	f.kernels.MulVecT(m.Gradient, bent, slopes)
-	f.kernels.SchurT(m.Hessian, bent, bends)
+	if m.Hessian.Rows > 0 {
+		f.kernels.SchurT(m.Hessian, bent, bends)
+	}
 }
 
 // expandQuadratic adds the given amounts of the precision's columns.
@@ -103,7 +121,13 @@ func addProduct(m *core.Model, u []float64, i, j int, amount float64) {
 	if i == j {
 		amount *= 2
 	}
-	m.Hessian.Data[i*len(u)+j] += amount
+	addBend(m, i, j, amount)
+}
+
+func addBend(m *core.Model, i, j int, amount float64) {
+	if m.Hessian.Rows > 0 {
+		m.Hessian.Data[i*m.Hessian.Stride+j] += amount
+	}
 }
 
 // expandTrend adds the expansion of ½·shape·uᵀ(k.shape)u + identity·uᵀu.
@@ -112,7 +136,7 @@ func (k *taylorKernel) expandTrend(m *core.Model, u []float64, shape, identity f
 	k.kernels.MulVec(k.bent, k.shape, u)
 	m.Value += shape * k.kernels.Dot(k.bent, u) / 2
 	k.kernels.Axpy(shape, k.bent, m.Gradient)
-	k.kernels.Axpy(shape, k.shape.Data, m.Hessian.Data)
+	k.kernels.Axpy(shape, k.shape.Data[:len(m.Hessian.Data)], m.Hessian.Data)
 	for i := range u {
 		addProduct(m, u, i, i, identity)
 	}
@@ -120,12 +144,11 @@ func (k *taylorKernel) expandTrend(m *core.Model, u []float64, shape, identity f
 
 // expandRemainder adds the given amounts of the cubic and quartic columns.
 func (k *taylorKernel) expandRemainder(m *core.Model, u, amounts []float64) {
-	n, hessian := k.n, m.Hessian.Data
 	for i, x := range u[:k.singles] {
 		b, c := amounts[2*i]*x, amounts[2*i+1]*x*x
 		m.Value += x * x * (b + c)
 		m.Gradient[i] += x * (3*b + 4*c)
-		hessian[i*n+i] += 6*b + 12*c
+		addBend(m, i, i, 6*b+12*c)
 	}
 	amounts = amounts[2*k.singles:]
 	for c, pair := range k.pairs {
@@ -134,8 +157,8 @@ func (k *taylorKernel) expandRemainder(m *core.Model, u, amounts []float64) {
 		m.Value += x * y * (a*x + b*y)
 		m.Gradient[i] += y * (2*a*x + b*y)
 		m.Gradient[j] += x * (a*x + 2*b*y)
-		hessian[i*n+i] += 2 * a * y
-		hessian[j*n+j] += 2 * b * x
-		hessian[i*n+j] += 2 * (a*x + b*y)
+		addBend(m, i, i, 2*a*y)
+		addBend(m, j, j, 2*b*x)
+		addBend(m, i, j, 2*(a*x+b*y))
 	}
 }

@@ -191,13 +191,13 @@ func (f *Factor) whitenLast() {
 	f.kernels.Update(f.normal, f.work[:1+f.n])
 }
 
-// removeAffine fits beta to whitened values, and leaves their residuals. The
+// removeAffine fits beta to whitened values, and leaves their residuals. A
 // second pass recovers the digits that the normal equations lose.
-func (f *Factor) removeAffine(beta, values []float64) {
+func (f *Factor) removeAffine(beta, values []float64, passes int) {
 	set, affine := f.kernels, f.white.View(0, 0, f.count, 1+f.n)
 	f.row, f.work = vec.Resized(f.row, f.count), vec.Resized(f.work, 1+f.n)
 	clear(beta)
-	for range 2 {
+	for range passes {
 		set.MulVecT(f.work, affine, values)
 		for i, precision := range f.kernel.slopePrecision {
 			f.work[1+i] -= precision * beta[1+i]

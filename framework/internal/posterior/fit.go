@@ -80,7 +80,7 @@ func (o *Fit) misfit(kept float64) float64 {
 		data := f.white.Data[i*f.white.Stride+o.column:]
 		o.alpha[i] = data[0] - kept*data[1]
 	}
-	f.removeAffine(o.beta, o.alpha)
+	f.removeAffine(o.beta, o.alpha, 2)
 	return f.kernels.Dot(o.alpha, o.alpha)
 }
 

@@ -29,3 +29,11 @@ func (f *Factor) SlopeCovariance(dst kernels.Matrix) {
 	f.kernels.SchurT(dst, *root, nil)
 	dst.MirrorUpper()
 }
+
+// SlopeCovarianceTimes implements [core.SlopeOperator].
+func (f *Factor) SlopeCovarianceTimes(v []float64) {
+	root, zoom := f.normal.View(1, 1, f.n, f.n), f.scale/f.ViewRadius
+	f.kernels.SolveT(root, v)
+	f.kernels.Solve(root, v)
+	vec.Scale(v, zoom*zoom)
+}

@@ -125,7 +125,7 @@ func newDriver(p plan) *driver {
 	p.run = run
 	d := &driver{
 		plan: p, budget: valueOr(p.settings.Budget, 500*(n+1)),
-		known:  knownPoints{run.History, run.Failures, map[uint64]int{}},
+		known:  knownPoints{run.History, run.Failures, run.Space.Scale, map[uint64]int{}},
 		lowest: framework.Unusable, best: failed(), bestUser: slices.Clone(p.domain.start),
 		byKind:  map[framework.Kind]int{},
 		scratch: make([]float64, n), eventBest: make([]float64, n),

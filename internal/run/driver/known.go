@@ -11,23 +11,25 @@ import (
 // knownPoints finds the points of a run by their exact coordinates.
 type knownPoints struct {
 	history, failures *framework.History
+	scale             []float64
 	// slots maps a hash to an index of history, or the complement of an index of
 	// failures. A point whose hash is taken has the next free one.
 	slots map[uint64]int
 }
 
-func hashPoint(x []float64) uint64 {
+// hash is that of the scaled point, which a change of units leaves alone.
+func (k *knownPoints) hash(x []float64) uint64 {
 	var hash uint64
-	for _, v := range x {
+	for i, v := range x {
 		// Adding zero makes −0 and 0 the same.
-		hash = bits.RotateLeft64(hash^math.Float64bits(v+0), 29) * 0x9e3779b97f4a7c15
+		hash = bits.RotateLeft64(hash^math.Float64bits(v*k.scale[i]+0), 29) * 0x9e3779b97f4a7c15
 	}
 	return hash
 }
 
 // probe returns the key that x has, or would have.
 func (k *knownPoints) probe(x []float64) (key uint64, slot int, found bool) {
-	for key = hashPoint(x); ; key++ {
+	for key = k.hash(x); ; key++ {
 		slot, found = k.slots[key]
 		if !found || slot >= 0 && slices.Equal(x, k.history.Point(slot)) ||
 			slot < 0 && slices.Equal(x, k.failures.Point(^slot)) {

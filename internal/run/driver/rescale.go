@@ -26,16 +26,16 @@ func (d *driver) rescale(factors []float64) {
 		divided(run.Estimate.Center, run.Estimate.Center, factors)
 	}
 
-	history, failures := run.History, run.Failures
-	run.History, run.Failures = framework.NewHistory(run.Dim), framework.NewHistory(run.Dim)
-	clear(d.known.slots)
-	d.known.history, d.known.failures = run.History, run.Failures
-	x := make([]float64, run.Dim)
-	for _, old := range []*framework.History{history, failures} {
-		for i := range old.Len() {
-			d.known.add(divided(x, old.Point(i), factors), old.Outcome(i))
-		}
+	run.History, run.Failures = rescaled(run.History, factors), rescaled(run.Failures, factors)
+	d.known.history, d.known.failures, d.known.scale = run.History, run.Failures, run.Space.Scale
+}
+
+func rescaled(old *framework.History, factors []float64) *framework.History {
+	history, x := framework.NewHistory(len(factors)), make([]float64, len(factors))
+	for i := range old.Len() {
+		history.AppendOutcome(divided(x, old.Point(i), factors), old.Outcome(i))
 	}
+	return history
 }
 
 // divided returns x over factors, entry by entry, in the storage of dst.

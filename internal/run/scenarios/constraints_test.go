@@ -56,9 +56,9 @@ func TestAConstraintsUnitDoesNotMatter(t *testing.T) {
 }
 
 func TestConstraintsWithFailuresAndNoise(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
+	random, calls := rand.New(rand.NewPCG(1, 2)), 0
 	failing := solveHS71(t, func(x []float64) []float64 {
-		if random.Float64() < 0.15 {
+		if calls++; calls%5 == 0 {
 			return []float64{math.NaN()}
 		}
 		return hs71(x)
