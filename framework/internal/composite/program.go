@@ -17,6 +17,9 @@ const (
 	// A constraint that is expected to stay active gets this many times the model's
 	// curvature across it.
 	stiffening = 10.0
+	// A multiplier is at most this many times the objective's slope. Far from the
+	// constraints, it and the curvature that it weighs would feed each other.
+	mostMultiplier = 1e8
 )
 
 // program is one round's quadratic program in the step from the centre. It is
@@ -116,8 +119,9 @@ func (p *program) solve(objective *core.Model, radius float64, multipliers []flo
 	if point == nil && err == nil {
 		return p.normalPoint(), nil
 	}
+	most := mostMultiplier * math.Sqrt(run.Kernels.Dot(objective.Gradient, objective.Gradient))
 	for k, scale := range p.merit.scales {
-		multipliers[k] = scale * p.multipliers[k]
+		multipliers[k] = scale * min(max(p.multipliers[k], -most), most)
 	}
 	return point, err
 }
