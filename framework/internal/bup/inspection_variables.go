@@ -72,8 +72,7 @@ func (s *inspection) idle(i int) (bool, error) {
 }
 
 // checkPins moves the variables that lie on a bound inwards, since the repairs have
-// passed over their slopes. It moves them all at once, each by what should add the
-// same rise, and one by one only if the sum is off by half of such a rise.
+// passed over their slopes.
 func (s *inspection) checkPins() error {
 	model, box := s.local.model, s.run.Box
 	var pinned []int
@@ -86,22 +85,22 @@ func (s *inspection) checkPins() error {
 	if pinned == nil || len(s.run.Equalities) > 0 || s.run.Linear.Len() > 0 {
 		return nil // under constraints no variable moves alone
 	}
-	rise = max(rise, 1000*s.local.progress.tolerance(), 10*s.run.Rounding)
-	inwards := func(variables ...int) []float64 {
-		step := make([]float64, s.run.Dim)
-		for _, i := range variables {
-			step[i] = math.Copysign(min(rise/math.Abs(model.Gradient[i]), s.units.size(i, model.Center[i])), model.Gradient[i])
-		}
-		return step
+	return s.confirmPins(pinned, max(rise, 1000*s.local.progress.tolerance(), 10*s.run.Rounding))
+}
+
+// confirmPins moves the variables all at once, each by what should add the same rise.
+// If the sum is off by half of that, one may have fallen, and it tries each half.
+func (s *inspection) confirmPins(pinned []int, rise float64) error {
+	model, step := s.local.model, make([]float64, s.run.Dim)
+	for _, i := range pinned {
+		step[i] = math.Copysign(min(rise/math.Abs(model.Gradient[i]), s.units.size(i, model.Center[i])), model.Gradient[i])
 	}
-	index, err := s.try(inwards(pinned...), 1)
-	if err != nil || index != core.Unusable && s.miss(index) < rise/2 {
+	index, err := s.try(step, 1)
+	if err != nil || len(pinned) == 1 || index != core.Unusable && s.miss(index) < rise/2 {
 		return err
 	}
-	for _, i := range pinned {
-		if _, err := s.try(inwards(i), 1); err != nil {
-			return err
-		}
+	if err := s.confirmPins(pinned[:len(pinned)/2], rise); err != nil {
+		return err
 	}
-	return nil
+	return s.confirmPins(pinned[len(pinned)/2:], rise)
 }

@@ -10,10 +10,9 @@ import (
 
 const (
 	// With units guessed from the start, the first radius is guessedRadius of them. A
-	// guess is at most boxShare of the bounds' width, and zeroUnit for a start of zero.
+	// guess is at most boxShare of the bounds' width.
 	guessedRadius = 1.4
 	boxShare      = 0.4
-	zeroUnit      = 2.0
 	// Units are uneven if the curvature asks to multiply or divide one by this.
 	unevenBy    = 2.0
 	rescaleStep = 8.0 // the most that one epoch changes a unit by
@@ -55,7 +54,7 @@ func (u *units) guess(warm bool) []float64 {
 			size = max(size, math.Abs(run.History.Point(index)[i]-x)/2)
 		}
 		if size == 0 {
-			size = zeroUnit * min(1, 1/run.Space.Scale[i])
+			size = min(1, 1/run.Space.Scale[i]) // the user's own unit
 		}
 		if run.Box.Bounded() {
 			size = min(size, boxShare*(run.Box.Upper[i]-run.Box.Lower[i]))

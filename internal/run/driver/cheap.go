@@ -29,7 +29,7 @@ func (d *driver) callCheap(x []float64) (framework.Outcome, bool) {
 	if c.numbers, err = d.settings.Cheap.function().call(c.numbers, c.user); err == nil {
 		outcome, err = d.outputs.read(c.numbers, absurd)
 	}
-	if err != nil {
+	if err != nil && d.ctx.Err() == nil {
 		c.failed, c.firstFailure = c.failed+1, cmp.Or(c.firstFailure, err)
 	}
 	return outcome, err == nil

@@ -89,6 +89,8 @@ func (d *driver) replay() {
 		d.domain.toUser(d.scratch, d.run.Space, j.point)
 		if slices.Equal(d.scratch, d.stored[at].X) {
 			d.restore(j, d.stored[at])
+		} else if d.ctx.Err() != nil {
+			d.checkClock() // the interrupt cut a cheap model's calls short, and so changed the point
 		} else if err := d.journal.MarkDiverged(j.number); err != nil {
 			d.end(StatusFailed, fmt.Errorf("journal: %w", err))
 		} else {

@@ -164,7 +164,7 @@ func (d *domain) closeTight(set *kernels.Set) {
 			units[i] = 1
 		}
 	}
-	cone := tangentCone(all, d.start, func(row []float64) []float64 { return floats.MulTo(make([]float64, n), row, units) })
+	cone := tangentCone(all, d.start, 1e3, func(row []float64) []float64 { return floats.MulTo(make([]float64, n), row, units) })
 	var projector qp.Projector
 	for k, c := range all {
 		if c.Lower == c.Upper || cone.Lower[k] < 0 && cone.Upper[k] > 0 {
@@ -188,8 +188,9 @@ func (d *domain) closeTight(set *kernels.Set) {
 }
 
 // tangentCone returns the directions from x that keep the constraints, with each
-// normal converted. A side is zero if x lies on it, and otherwise infinite.
-func tangentCone(constraints []LinearConstraint, x []float64, convert func(row []float64) []float64) *qp.Problem {
+// normal converted. A side is zero if x lies within near roundings of it, and
+// otherwise infinite.
+func tangentCone(constraints []LinearConstraint, x []float64, near float64, convert func(row []float64) []float64) *qp.Problem {
 	cone := new(qp.Problem)
 	for k, c := range constraints {
 		normal := convert(c.Coefficients)
@@ -199,10 +200,10 @@ func tangentCone(constraints []LinearConstraint, x []float64, convert func(row [
 		copy(cone.Rows.Row(k), normal)
 		below, above, rounding := c.gaps(x)
 		lower, upper := math.Inf(-1), math.Inf(1)
-		if below <= 1e3*rounding {
+		if below <= near*rounding {
 			lower = 0
 		}
-		if above <= 1e3*rounding {
+		if above <= near*rounding {
 			upper = 0
 		}
 		cone.Lower, cone.Upper = append(cone.Lower, lower), append(cone.Upper, upper)

@@ -117,7 +117,7 @@ func (d *driver) linearMultipliers(c *core.Conclusion, user []float64) []float64
 		constraints = append(constraints, bounds)
 	}
 	// The multipliers are those of projecting the way downhill onto the allowed directions.
-	cone := tangentCone(constraints, user, func(row []float64) []float64 { return solverSlope(c.Space, user, row) })
+	cone := tangentCone(constraints, user, 1e8, func(row []float64) []float64 { return solverSlope(c.Space, user, row) })
 	cone.Shift, cone.Gradient = 1, c.Slope
 	var solver qp.Solver
 	if solver.Solve(make([]float64, len(c.Slope)), cone, d.run.Kernels) != nil {

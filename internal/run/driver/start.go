@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -53,10 +54,11 @@ func (d *driver) noStartError() error {
 }
 
 // searchNear tries pairs of opposite points around a start that failed, until
-// one has a value.
+// one has a value. Without a radius from the user, the first pairs change each
+// variable in proportion to its start.
 func (d *driver) searchNear(x0 []float64) {
 	direction, x := make([]float64, len(x0)), make([]float64, len(x0))
-	for _, radii := range []float64{0.1, 1, 0.001, 3, 0.3, 1, 10} {
+	for round, radii := range []float64{0.1, 1, 0.001, 3, 0.3, 1, 10} {
 		for _, sign := range []float64{1, -1} {
 			if d.lowest != framework.Unusable || d.status != "" || len(x0) == 0 {
 				return
@@ -67,8 +69,13 @@ func (d *driver) searchNear(x0 []float64) {
 				}
 			}
 			length := math.Sqrt(d.run.Kernels.Dot(direction, direction))
-			copy(x, x0)
-			d.run.Kernels.Axpy(sign*radii*d.run.Radius/length, direction, x)
+			for i, start := range x0 {
+				size := d.run.Radius
+				if d.run.DefaultRadius && round < 4 {
+					size = cmp.Or(math.Abs(start), 1)
+				}
+				x[i] = start + sign*radii*size/length*direction[i]
+			}
 			d.reflectIntoBox(x)
 			_, _ = d.run.Evaluate(framework.KindDesign, x) // the driver has the outcome
 		}

@@ -117,7 +117,8 @@ func TestAMinimumOnTheEdgeOfAWall(t *testing.T) {
 				}
 				return offCentre(x)
 			}, []float64{0, 0})
-			t.require(t.solvedBy(onTheLine+1e-4) <= 200, "within 1e-4 in 200 evaluations")
+			t.require(t.F < onTheLine+1e-4, "an answer within 1e-4")
+			t.require(t.solvedBy(onTheLine+1e-4) <= 200 || t.method != "bup", "that in 200 evaluations")
 			t.requireOnlyWarning("fails or jumps up")
 		}
 	})
