@@ -13,6 +13,8 @@ import (
 const (
 	wallReach = 200.0 // radii within which a point says where the wall is, if it is flat
 	wallTries = 4
+	// Chance failures can put up a fence too, so one step in so many good ones ignores it.
+	leapEvery = 4
 	// After this many steps in a row without a failure, the wall is left behind.
 	wallPatience = 10
 )
@@ -26,6 +28,7 @@ type wall struct {
 	local *localModel
 	// credit is the number of steps for which a fence stays up.
 	credit int
+	clear  int // steps in a row that have not hit the wall
 
 	solver  qp.Solver
 	program qp.Problem
@@ -42,7 +45,7 @@ func (w *wall) hit(index int) bool {
 // propose returns the surrogate's step, behind the fence if one is up.
 func (w *wall) propose(radius float64) (composite.Step, error) {
 	var fence core.Linear
-	if w.credit > 0 {
+	if leap := w.clear%leapEvery == leapEvery-1; w.credit > 0 && !leap {
 		if fence = w.fence(radius); fence.Len() == 0 {
 			w.leave()
 		}
@@ -56,7 +59,7 @@ func (w *wall) propose(radius float64) (composite.Step, error) {
 func (w *wall) sidestep(step composite.Step, index int) (composite.Step, int, error) {
 	radius := step.Length
 	for try := 0; w.hit(index); try++ {
-		if try > 0 || w.credit > 0 {
+		if w.clear = 0; try > 0 || w.credit > 0 {
 			w.credit = wallPatience
 		} else {
 			radius /= 2
@@ -70,7 +73,7 @@ func (w *wall) sidestep(step composite.Step, index int) (composite.Step, int, er
 			return step, index, err
 		}
 	}
-	w.credit = max(w.credit-1, 0)
+	w.credit, w.clear = max(w.credit-1, 0), w.clear+1
 	return step, index, nil
 }
 
