@@ -45,30 +45,36 @@ func (s *inspection) checkEffects() error {
 	return nil
 }
 
-// idle tries the other way too if the model is surprised, as by the edge of a stair.
+// idle reports whether a small step in variable i changes nothing. It tries the other
+// way too if the model is surprised, as by the edge of a stair.
 func (s *inspection) idle(i int) (bool, error) {
-	local, axis := s.local, make([]float64, s.run.Dim)
-	// The step must be long enough for a usual curvature to show above the rounding.
-	visible := max(idleVisible*vec.RoundingError(local.model.Value), 1000*s.run.Rounding)
-	shown := math.Sqrt(visible / posterior.TypicalEigenvalue(local.model.Hessian, s.run.Kernels))
-	if axis[i] = idleStep * s.units.size(i, local.model.Center[i]); vec.Positive(shown) {
-		axis[i] = max(axis[i], shown)
-	}
-	for _, sign := range []float64{1, -1} {
-		index, err := s.try(axis, sign)
+	model, axis := s.local.model, make([]float64, s.run.Dim)
+	axis[i] = 1
+	small := idleStep * s.units.size(i, model.Center[i])
+	for _, step := range []float64{small, -small} {
+		index, err := s.try(axis, step)
 		switch {
-		case err != nil:
+		case err != nil || s.asPredicted(index):
 			return false, err
-		case index == core.Unusable || index == local.center:
+		case index == s.local.center || !s.sameAsCenter(index):
 			continue
-		case s.sameAsCenter(index):
+		}
+		// Rounding may hide so small a step. Then the model can predict a longer one.
+		visible := max(idleVisible*vec.RoundingError(model.Value), 1000*s.run.Rounding)
+		shown := math.Sqrt(visible / posterior.TypicalEigenvalue(model.Hessian, s.run.Kernels))
+		if !vec.Positive(shown - small) {
 			return true, nil
 		}
-		if s.miss(index) <= math.Abs(s.run.History.Value(index)-s.run.History.Value(local.center))/2 {
-			break
-		}
+		index, err = s.try(axis, math.Copysign(shown, step))
+		return !s.asPredicted(index), err
 	}
 	return false, nil
+}
+
+// asPredicted reports whether a point's value differs from the centre's, and by
+// about what the model expects.
+func (s *inspection) asPredicted(index int) bool {
+	return index != core.Unusable && s.miss(index) < math.Abs(s.run.History.Value(index)-s.run.History.Value(s.local.center))/2
 }
 
 // checkPins moves the variables that lie on a bound inwards, since the repairs have

@@ -10,12 +10,12 @@ import (
 const (
 	// A gain is negligible below this share of the value, or of its whole fall if
 	// that is less. For a minimum of zero it takes negligibleFall of the fall,
-	// once two resolutions cut the value by vanishBy and the radius is within nearlyFinest
-	// of the last: a fall from far above says little of what matters at the bottom.
+	// once two resolutions cut the value by vanishBy and the radius is below closeShare
+	// of each variable's size: a fall from far above says little of what matters at the bottom.
 	negligibleGain = 1e-10
 	negligibleFall = 1e-16
 	vanishBy       = 3.0
-	nearlyFinest   = 1e3
+	closeShare     = 1e-4
 	// Progress along a valley is slow, so what remains may be this many times the
 	// latest gains. The user's tolerance is divided by it.
 	toleranceMargin = 100.0
@@ -54,7 +54,7 @@ func (p *progress) tolerance() float64 {
 	}
 	fall := math.Abs(p.first - p.value())
 	vanishing := math.Abs(p.levels[1]) > vanishBy*size
-	if vanishing && p.local.radii.radius <= nearlyFinest*p.local.units.finest(p.local.model.Center) {
+	if vanishing && p.local.radii.radius <= closeShare*p.local.units.smallest(p.local.model.Center) {
 		least = max(least, negligibleFall*fall)
 	}
 	return max(least, negligibleGain*min(size, fall))

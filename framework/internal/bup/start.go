@@ -7,6 +7,10 @@ func (d *descent) fromStart() error {
 	run := d.run
 	warm := run.History.Len() > run.Dim+1
 	d.reset(run.Start, 0, run.Radius)
+	if warm {
+		// The start is the best of many, which says little of how far the value has fallen.
+		d.local.progress.first = max(run.History.Value(0), run.History.Value(run.History.Len()-1))
+	}
 	if run.DefaultRadius && d.units.enabled {
 		d.local.rescale(d.units.guess(warm))
 		run.Radius = guessedRadius

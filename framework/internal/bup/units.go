@@ -25,7 +25,8 @@ const (
 	// A variable's size is its value, or smallShare of its first step if that is more.
 	// It is known well enough at finalShare of that.
 	smallShare = 0.1
-	finalShare = 1e-7
+	finalShare = 1e-6
+	leastMove  = 1e-8 // of its start, for one that has not moved
 )
 
 // units is what a descent knows of the variables' natural sizes.
@@ -84,16 +85,30 @@ func (u *units) size(i int, x float64) float64 {
 	return max(math.Abs(x), smallShare*min(u.firstStep(i), u.run.Radius))
 }
 
-// finest returns the resolution at which every variable is known well enough.
-func (u *units) finest(x []float64) float64 {
-	if !u.run.DefaultFinalRadius {
-		return u.run.FinalRadius / slices.Max(u.stretch)
-	}
-	finest := math.Inf(1)
+// smallest returns the least of the variables' sizes at x.
+func (u *units) smallest(x []float64) float64 {
+	least := math.Inf(1)
 	for i := range x {
-		finest = min(finest, finalShare*u.size(i, x[i]))
+		least = min(least, u.size(i, x[i]))
 	}
-	return finest
+	return least
+}
+
+// finest returns the resolution at which every variable is known well enough. One
+// that has moved by far less than its size may be an offset, such as a date, and is
+// judged against that move.
+func (u *units) finest(x []float64) float64 {
+	run := u.run
+	if !run.DefaultFinalRadius {
+		return run.FinalRadius / slices.Max(u.stretch)
+	}
+	least := u.smallest(x)
+	for i, start := range run.History.Point(run.Start) {
+		if onBound := run.Box.Bounded() && (x[i] == run.Box.Lower[i] || x[i] == run.Box.Upper[i]); !onBound && start != 0 {
+			least = min(least, max(math.Abs(x[i]-start)/smallShare, leastMove*math.Abs(start)))
+		}
+	}
+	return finalShare * least
 }
 
 // evenOut returns factors for the units if the variables' curvatures are far

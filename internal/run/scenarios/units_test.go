@@ -92,6 +92,14 @@ func TestAStartIsOnlyAHintOfASize(t *testing.T) {
 	})
 }
 
+func TestAVariableWithALargeOffset(t *testing.T) {
+	forTheDefault(t, func(t *trial) {
+		// A pulse a minute wide, at a date in seconds.
+		t.run(func(x []float64) float64 { return square(x[1]-2) - 1/(1+square((x[0]-1.7e9-20)/60)) }, []float64{1.7e9, 1})
+		t.requireSolved(-1)
+	})
+}
+
 func TestPowersOfTwoInTheUnitsChangeNothing(t *testing.T) {
 	forTheDefault(t, func(t *trial) {
 		t.run(rosenbrock, []float64{-1.2, 1})
