@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/buplab/buplab/experiments/report"
+	"github.com/buplab/buplab/internal/results"
 )
 
 func newReportCommand() *cobra.Command {
@@ -37,8 +38,7 @@ form of their runs.csv; or journals of "buplab minimize"; or the output of
 			return nil
 		},
 	}
-	shippedPeers := []string{"prima-newuoa", "prima-uobyqa", "nlopt-newuoa", "pycma", "pybobyqa-noisy",
-		"prima-bobyqa", "prima-cobyla", "scipy-bfgs", "scipy-lbfgsb", "scipy-slsqp", "scipy-least-squares", "dfo-ls", "cobyqa", "bup-9a76b5c"}
+	shippedPeers := results.PeerNames()
 	flags := cmd.Flags()
 	flags.StringSliceVar(&options.Peers, "peers", nil,
 		"recorded `runs` to compare with: CSV files, or any of "+strings.Join(shippedPeers, ", "))

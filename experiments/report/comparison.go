@@ -10,11 +10,46 @@ import (
 	"github.com/buplab/buplab/experiments/internal/document"
 	"github.com/buplab/buplab/experiments/internal/study"
 	"github.com/buplab/buplab/internal/option"
+	"github.com/buplab/buplab/internal/results"
 )
+
+// comparison makes the tables and figures of the paper's Section 5, for some of a study's runs.
+type comparison struct {
+	baseline *study.Solver
+	// peers are the other recorded solvers with which the sweeps' own are compared.
+	peers []*study.Solver
+	// levels index the tolerances that runs had the chance to reach, loosest first.
+	levels []int
+}
+
+// newComparison takes as its baseline the chosen solver if that has runs in the
+// view, or else the first peer that has, or else the first solver.
+func newComparison(view study.View, chosen *study.Solver) comparison {
+	present := view.Present().Solvers
+	c := comparison{baseline: chosen, levels: []int{0}}
+	if !slices.Contains(present, chosen) {
+		c.peers = slices.DeleteFunc(slices.Clone(present), func(s *study.Solver) bool { return !s.Recorded })
+		if c.baseline = present[0]; len(c.peers) > 0 {
+			c.baseline, c.peers = c.peers[0], c.peers[1:]
+		}
+	}
+	tightest := view.StopAt()
+	if !slices.ContainsFunc(view.Instances, func(i *study.Instance) bool { return !isConstrained(i) }) {
+		tightest = max(tightest, constrainedTolerance)
+	}
+	for level, tolerance := range results.Tolerances() {
+		if level > 0 && tolerance >= tightest {
+			c.levels = append(c.levels, level)
+		}
+	}
+	return c
+}
+
+func (c comparison) tightest() int { return c.levels[len(c.levels)-1] }
 
 func compareSolvers(ctx context.Context, options Options) (document.Document, error) {
 	peers := options.Peers
-	if options.Baseline != "" && slices.Contains(study.ShippedPeers(), options.Baseline) && !slices.Contains(peers, options.Baseline) {
+	if options.Baseline != "" && slices.Contains(results.PeerNames(), options.Baseline) && !slices.Contains(peers, options.Baseline) {
 		peers = append(slices.Clip(peers), options.Baseline)
 	}
 	runs, err := study.Load(ctx, options.Paths, peers)
@@ -45,7 +80,7 @@ func chooseSolvers(runs *study.Study, options Options) (*study.Solver, error) {
 	switch {
 	case baseline != nil || options.Baseline == "":
 		return baseline, runs.Choose(options.Solvers, baseline)
-	case slices.Contains(study.ShippedPeers(), options.Baseline):
+	case slices.Contains(results.PeerNames(), options.Baseline):
 		return nil, errors.New("the baseline " + noSharedRuns(options.Baseline))
 	}
 	return nil, option.Unknown("baseline", options.Baseline, runs.Names())

@@ -6,7 +6,6 @@ import (
 
 	"github.com/buplab/buplab/experiments/internal/cutest"
 	"github.com/buplab/buplab/experiments/internal/study"
-	"github.com/buplab/buplab/internal/results"
 )
 
 // constrainedTolerance is the tightest at which a problem with constraints is
@@ -63,37 +62,3 @@ func describe(view study.View) string {
 	}
 	return "suites " + strings.Join(names, ", ")
 }
-
-// comparison makes the tables and figures of the paper's Section 5, for some of a study's runs.
-type comparison struct {
-	baseline *study.Solver
-	// peers are the other recorded solvers with which the sweeps' own are compared.
-	peers []*study.Solver
-	// levels index the tolerances that runs had the chance to reach, loosest first.
-	levels []int
-}
-
-// newComparison takes as its baseline the chosen solver if that has runs in the
-// view, or else the first peer that has, or else the first solver.
-func newComparison(view study.View, chosen *study.Solver) comparison {
-	present := view.Present().Solvers
-	c := comparison{baseline: chosen, levels: []int{0}}
-	if !slices.Contains(present, chosen) {
-		c.peers = slices.DeleteFunc(slices.Clone(present), func(s *study.Solver) bool { return !s.Recorded })
-		if c.baseline = present[0]; len(c.peers) > 0 {
-			c.baseline, c.peers = c.peers[0], c.peers[1:]
-		}
-	}
-	tightest := view.StopAt()
-	if !slices.ContainsFunc(view.Instances, func(i *study.Instance) bool { return !isConstrained(i) }) {
-		tightest = max(tightest, constrainedTolerance)
-	}
-	for level, tolerance := range results.Tolerances() {
-		if level > 0 && tolerance >= tightest {
-			c.levels = append(c.levels, level)
-		}
-	}
-	return c
-}
-
-func (c comparison) tightest() int { return c.levels[len(c.levels)-1] }

@@ -1,7 +1,6 @@
 package results
 
 import (
-	_ "embed"
 	"errors"
 	"fmt"
 	"iter"
@@ -15,21 +14,6 @@ import (
 )
 
 const maxTableSize = 128 << 20
-
-// OwnSuite is the suite of the problems that are users' programs.
-const OwnSuite = "own"
-
-// PeersCredit says whose solvers made the runs of [Peers]. Show it with them.
-const PeersCredit = "Recorded runs: NEWUOA and UOBYQA (M. J. D. Powell) from PRIMA (Z. Zhang; commit 0b267dd, C interface), " +
-	"NEWUOA from NLopt 2.7.1 (S. G. Johnson), pycma (N. Hansen and others; σ₀ = 1) and " +
-	"Py-BOBYQA in its noise mode (C. Cartis, J. Fiala, B. Marteau and L. Roberts), otherwise at their defaults. " +
-	"Noise-free runs were stopped at a relative error of 1e-7, and UOBYQA was run up to n = 20."
-
-//go:embed peers.csv
-var peersTable string
-
-// Peers yields the recorded runs of other solvers on the built-in suites.
-func Peers() iter.Seq2[Run, error] { return tableRuns("peers.csv", []byte(peersTable)) }
 
 // ReadTable yields the runs of a CSV file with the columns of runs.csv, in any
 // order; status and error may be absent. It ends after the first error, which

@@ -2,6 +2,8 @@ package results
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -17,6 +19,16 @@ func TestPeers(t *testing.T) {
 	}
 	if len(runs) != 1504 || solved != 78 {
 		t.Errorf("%d runs, of which PRIMA's NEWUOA solves %d", len(runs), solved)
+	}
+}
+
+func TestPeerNamesAreThoseOfTheTables(t *testing.T) {
+	found := map[string]bool{}
+	for _, run := range append(collect(t, Peers()), collect(t, CUTEstPeers())...) {
+		found[run.Solver] = true
+	}
+	if got, want := slices.Sorted(slices.Values(PeerNames())), slices.Sorted(maps.Keys(found)); !slices.Equal(got, want) {
+		t.Errorf("got  %v\nwant %v", got, want)
 	}
 }
 

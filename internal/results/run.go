@@ -24,6 +24,12 @@ const (
 	Skipped = "skipped" // the solver cannot take the problem; [Folder.Runs] leaves the run out
 )
 
+// The suites that are not built in.
+const (
+	OwnSuite    = "own"    // users' programs
+	CUTEstSuite = "cutest" // SIF files
+)
+
 // RelativeNoise follows the suite's name in a run whose noise is relative, which
 // keeps it apart from runs with absolute noise of the same level.
 const RelativeNoise = "+relative-noise"

@@ -117,12 +117,17 @@ func (f *Folder) Load(name string, parameters []string) (*Problem, error) {
 
 // KindOf returns one of the first three kinds.
 func KindOf(p *sif.Problem) string {
-	finite := func(bound float64) bool { return !math.IsInf(bound, 0) }
 	switch {
 	case len(p.Constraints) > 0:
 		return Constrained
-	case slices.ContainsFunc(p.Lower, finite) || slices.ContainsFunc(p.Upper, finite):
+	case HasBounds(p):
 		return Bounded
 	}
 	return Unconstrained
+}
+
+// HasBounds reports whether any variable has a finite bound.
+func HasBounds(p *sif.Problem) bool {
+	finite := func(bound float64) bool { return !math.IsInf(bound, 0) }
+	return slices.ContainsFunc(p.Lower, finite) || slices.ContainsFunc(p.Upper, finite)
 }

@@ -11,17 +11,6 @@ import (
 	"github.com/buplab/buplab/internal/results"
 )
 
-// ShippedPeers names the solvers of the shipped tables.
-func ShippedPeers() []string {
-	var names []string
-	for run, err := range shippedRuns {
-		if err == nil && !slices.Contains(names, run.Solver) {
-			names = append(names, run.Solver)
-		}
-	}
-	return names
-}
-
 func shippedRuns(yield func(results.Run, error) bool) {
 	for _, table := range []iter.Seq2[results.Run, error]{results.Peers(), results.CUTEstPeers()} {
 		for run, err := range table {
@@ -34,7 +23,7 @@ func shippedRuns(yield func(results.Run, error) bool) {
 
 // openPeer opens a solver of the shipped tables, or else a path.
 func (s *Study) openPeer(name string) (Source, error) {
-	shipped := ShippedPeers()
+	shipped := results.PeerNames()
 	if !slices.Contains(shipped, name) {
 		if _, err := os.Stat(name); err != nil && !strings.ContainsAny(name, `./\`) {
 			return Source{}, fmt.Errorf("unknown peer %q; the nearest is %q (shipped: %s)",

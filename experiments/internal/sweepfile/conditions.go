@@ -65,7 +65,12 @@ func (s *Solver) Number(condition string) float64 {
 }
 
 // CheapModel returns [OwnModel], [UnrelatedModel] or a distortion, or "" for none.
-func (s *Solver) CheapModel() string { return strings.TrimPrefix(s.Settings[CheapModel], off) }
+func (s *Solver) CheapModel() string {
+	if model := s.Settings[CheapModel]; model != off {
+		return model
+	}
+	return ""
+}
 
 // checkConditions refuses a setting that would have no effect, or cannot have its usual one.
 func (r *reader) checkConditions(s *Sweep) {
@@ -81,7 +86,7 @@ func (r *reader) checkConditions(s *Sweep) {
 			r.Fail(solver.SettingLines[ConstraintUnits], "none of these problems has constraints")
 		case solver.CheapModel() != "" && solver.Command != nil:
 			r.Fail(solver.SettingLines[CheapModel], `an outside solver cannot be given a cheap model; write "cheap_model: off" for %s`, solver.Name)
-		case solver.Settings["noise"] == NoiseKnown && s.RelativeNoise:
+		case solver.Settings["noise"] == noiseKnown && s.RelativeNoise:
 			r.Fail(solver.SettingLines["noise"], `relative noise has no one σ to tell a solver; write "noise: auto"`)
 		}
 	}
@@ -93,30 +98,4 @@ func (r *reader) checkConditions(s *Sweep) {
 			r.Fail(p.Line, `problem %s has a cheap model, but no solver has "cheap_model: own"`, p.Name)
 		}
 	}
-}
-
-// Features are what a problem may have besides a value.
-type Features struct{ Bounds, Residuals, Constraints bool }
-
-// Words names the features as a sweep file does.
-func (f Features) Words() []string {
-	var words []string
-	for word, has := range map[string]bool{"bounds": f.Bounds, Residuals: f.Residuals, "constraints": f.Constraints} {
-		if has {
-			words = append(words, word)
-		}
-	}
-	slices.Sort(words)
-	return words
-}
-
-// Needs returns what the solver must take in this run.
-func (r Run) Needs() Features {
-	needs := r.Problem.Has
-	if wanted, given := r.Solver.Settings[Residuals]; given {
-		needs.Residuals = needs.Residuals && wanted == "true"
-	} else {
-		needs.Residuals = r.Problem.IsFit
-	}
-	return needs
 }

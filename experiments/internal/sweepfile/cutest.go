@@ -30,14 +30,10 @@ func (c selection) admits(p *cutest.Problem) bool {
 }
 
 func (c selection) entry(p *cutest.Problem) Problem {
-	finite := func(bound float64) bool { return !math.IsInf(bound, 0) }
 	entry := Problem{
 		Name: p.Name, SIF: p.Problem, SIFChecksum: p.Checksum, NoMinimum: math.IsNaN(p.Minimum),
 		IsFit: slices.Contains(c.kinds, cutest.LeastSquares) && slices.Contains(p.Kinds, cutest.LeastSquares),
-		Has: Features{
-			Bounds:    slices.ContainsFunc(p.Lower, finite) || slices.ContainsFunc(p.Upper, finite),
-			Residuals: p.Residuals > 0, Constraints: len(p.Constraints) > 0,
-		},
+		Has:   Features{Bounds: cutest.HasBounds(p.Problem), Residuals: p.Residuals > 0, Constraints: len(p.Constraints) > 0},
 	}
 	if !entry.NoMinimum {
 		entry.Minimum = p.Minimum

@@ -94,9 +94,9 @@ type Instance struct {
 
 // What a solver is told of the noise in a noisy run.
 const (
-	NoiseNone  = "none"
-	NoiseKnown = "known"
-	NoiseAuto  = "auto"
+	noiseNone  = "none"
+	noiseKnown = "known"
+	noiseAuto  = "auto"
 )
 
 // A Solver is a method with one value for each setting, or an outside program
@@ -130,6 +130,17 @@ type Solver struct {
 	// Line is where the entry begins; the maps say where each value stands.
 	Line                      int            `json:"-"`
 	SettingLines, OptionLines map[string]int `json:"-"`
+}
+
+// ToldOf returns what the solver is told of noise of the level σ: 0, σ or "auto".
+func (s *Solver) ToldOf(sigma float64) any {
+	switch told := s.Settings["noise"]; {
+	case sigma > 0 && told == noiseKnown:
+		return sigma
+	case sigma > 0 && told == noiseAuto:
+		return told
+	}
+	return 0
 }
 
 // A Run names one run of a sweep.

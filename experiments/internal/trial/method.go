@@ -87,11 +87,8 @@ func describe(s *sweepfile.Solver, noise float64) (*spec.Run, error) {
 			errs = append(errs, run.Set("option", key+"="+s.Options[key]))
 		}
 	}
-	switch told := s.Settings["noise"]; {
-	case noise > 0 && told == sweepfile.NoiseKnown:
-		errs = append(errs, run.Set("noise", fmt.Sprint(noise)))
-	case noise > 0 && told == sweepfile.NoiseAuto:
-		errs = append(errs, run.Set("noise", "auto"))
+	if told := s.ToldOf(noise); told != 0 {
+		errs = append(errs, run.Set("noise", fmt.Sprint(told)))
 	}
 	return run, errors.Join(errs...)
 }

@@ -5,8 +5,25 @@ import (
 	"iter"
 )
 
-// CUTEstSuite is the suite of the problems that are read from SIF files.
-const CUTEstSuite = "cutest"
+// PeerNames lists the solvers of [Peers] and [CUTEstPeers], without reading the tables.
+func PeerNames() []string {
+	return []string{
+		"prima-newuoa", "prima-uobyqa", "nlopt-newuoa", "pycma", "pybobyqa-noisy", "prima-bobyqa", "prima-cobyla",
+		"scipy-bfgs", "scipy-lbfgsb", "scipy-slsqp", "scipy-least-squares", "dfo-ls", "cobyqa", "bup-9a76b5c",
+	}
+}
+
+// PeersCredit says whose solvers made the runs of [Peers]. Show it with them.
+const PeersCredit = "Recorded runs: NEWUOA and UOBYQA (M. J. D. Powell) from PRIMA (Z. Zhang; commit 0b267dd, C interface), " +
+	"NEWUOA from NLopt 2.7.1 (S. G. Johnson), pycma (N. Hansen and others; σ₀ = 1) and " +
+	"Py-BOBYQA in its noise mode (C. Cartis, J. Fiala, B. Marteau and L. Roberts), otherwise at their defaults. " +
+	"Noise-free runs were stopped at a relative error of 1e-7, and UOBYQA was run up to n = 20."
+
+//go:embed peers.csv
+var peersTable string
+
+// Peers yields the recorded runs of other solvers on the built-in suites.
+func Peers() iter.Seq2[Run, error] { return tableRuns("peers.csv", []byte(peersTable)) }
 
 // CUTEstCredit says whose work is behind the runs of [CUTEstPeers]. Show it with them.
 const CUTEstCredit = "CUTEst is by N. I. M. Gould, D. Orban and Ph. L. Toint. Its recorded runs are on the translation in " +
