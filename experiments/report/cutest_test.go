@@ -48,3 +48,19 @@ func TestRunsAreCountedWithinTheLeastBudget(t *testing.T) {
 	w.says("different budgets")
 	w.column("toy-success", "success_1e-7", "50 50")
 }
+
+func TestTheConstrainedSuiteIsJudgedAsCUTEstsConstrainedProblemsAre(t *testing.T) {
+	w := write(t, report.Options{Paths: []string{file(t, "runs.csv", tableHeader+
+		"a,constrained,hs6,2,0,0,9,3,5,9,,1e-6\nb,constrained,hs6,2,0,0,9,3,5,7,9,0\n")}})
+	w.says("On suite constrained, to τ = 1e-5, against a")
+}
+
+func TestAFolderOfPeersSharesTheLowestValueFound(t *testing.T) {
+	endingAt := func(solver string, lowest float64) string {
+		values := results.NewValues(10, 0)
+		values.Add(5, lowest, 0)
+		return store(t, results.Manifest{}, results.Run{Solver: solver, Suite: "own", Problem: "p", N: 2, Evaluations: 5, Values: values})
+	}
+	w := write(t, report.Options{Paths: []string{endingAt("mine", 4)}, Peers: []string{endingAt("theirs", 1)}})
+	w.column("own-success", "success_1e-1", "0 100")
+}

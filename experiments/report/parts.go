@@ -6,6 +6,7 @@ import (
 
 	"github.com/buplab/buplab/experiments/internal/cutest"
 	"github.com/buplab/buplab/experiments/internal/study"
+	"github.com/buplab/buplab/experiments/problems"
 )
 
 // constrainedTolerance is the tightest at which a problem with constraints is
@@ -48,7 +49,7 @@ func describe(view study.View) string {
 	var names []string
 	for _, suite := range study.GroupBy(view, suiteOf) {
 		name := suite.Instances[0].Suite
-		if slices.ContainsFunc(suite.Instances, func(i *study.Instance) bool { return i.Kind != "" }) {
+		if name != problems.ConstrainedSuite && slices.ContainsFunc(suite.Instances, func(i *study.Instance) bool { return i.Kind != "" }) {
 			var kinds []string
 			for _, kind := range ascending(suite, kindOfProblem) {
 				kinds = append(kinds, kindOfProblem(kind.Instances[0]))

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"iter"
@@ -11,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/buplab/buplab/experiments/internal/cutest"
+	"github.com/buplab/buplab/experiments/problems"
 	"github.com/buplab/buplab/internal/results"
 )
 
@@ -47,25 +49,24 @@ type Source struct {
 // instances. A peer is a solver of the shipped table, or the path of a table.
 func Load(ctx context.Context, paths, peers []string) (*Study, error) {
 	s := &Study{instances: map[Instance]*Instance{}, recordedKinds: cutest.RecordedKinds()}
-	sources, err := openPaths(paths)
+	sources, err := openAll(paths, peers)
 	if err != nil {
 		return nil, err
 	}
-	for _, source := range sources {
-		if err := s.take(ctx, source, false, false); err != nil {
-			return nil, err
+	for i, source := range sources {
+		if source.Shipped && s.onCUTEst() {
+			source.Budget = results.CUTEstBudget(source.Name)
 		}
-	}
-	for _, name := range peers {
-		source, err := s.openPeer(name)
-		if err == nil {
-			err = s.take(ctx, source, true, len(paths) > 0)
-		}
-		if err != nil {
+		isPeer := i >= len(paths)
+		if err := s.take(ctx, source, isPeer, isPeer && len(paths) > 0); err != nil {
 			return nil, err
 		}
 	}
 	return s, nil
+}
+
+func (s *Study) onCUTEst() bool {
+	return slices.ContainsFunc(s.Instances, func(i *Instance) bool { return i.Suite == results.CUTEstSuite })
 }
 
 func (s *Study) take(ctx context.Context, source Source, recorded, knownInstancesOnly bool) error {
@@ -81,13 +82,17 @@ func (s *Study) take(ctx context.Context, source Source, recorded, knownInstance
 	return nil
 }
 
-// openPaths opens all before any is read, since a run on a problem without a
+// openAll opens every source before any is read, since a run on a problem without a
 // known minimum is scored against the lowest value in any of the folders.
-func openPaths(paths []string) ([]Source, error) {
+func openAll(paths, peers []string) ([]Source, error) {
 	var sources []Source
 	var folders []*results.Folder
-	for _, path := range paths {
-		source, err := openPath(path)
+	for i, name := range slices.Concat(paths, peers) {
+		open := openPath
+		if i >= len(paths) {
+			open = openPeer
+		}
+		source, err := open(name)
 		if err != nil {
 			return nil, err
 		}
@@ -153,13 +158,22 @@ func (s *Study) read(ctx context.Context, source *Source, knownInstancesOnly boo
 func (s *Study) intern(key Instance, kind string) *Instance {
 	if s.instances[key] == nil {
 		instance := key
-		if instance.Kind = kind; kind == "" && strings.HasPrefix(key.Suite, results.CUTEstSuite) {
-			instance.Kind = s.recordedKinds[key.Problem] // a table does not say
-		}
+		instance.Kind = cmp.Or(kind, s.knownKind(key))
 		s.instances[key] = &instance
 		s.Instances = append(s.Instances, &instance)
 	}
 	return s.instances[key]
+}
+
+// knownKind serves the runs of tables, which do not give their problem's kind.
+func (s *Study) knownKind(i Instance) string {
+	switch strings.TrimSuffix(i.Suite, results.RelativeNoise) {
+	case results.CUTEstSuite:
+		return s.recordedKinds[i.Problem]
+	case problems.ConstrainedSuite:
+		return cutest.Constrained
+	}
+	return ""
 }
 
 // floor returns the error below which a run shows nothing. The shipped runs on

@@ -22,7 +22,7 @@ func shippedRuns(yield func(results.Run, error) bool) {
 }
 
 // openPeer opens a solver of the shipped tables, or else a path.
-func (s *Study) openPeer(name string) (Source, error) {
+func openPeer(name string) (Source, error) {
 	shipped := results.PeerNames()
 	if !slices.Contains(shipped, name) {
 		if _, err := os.Stat(name); err != nil && !strings.ContainsAny(name, `./\`) {
@@ -32,9 +32,6 @@ func (s *Study) openPeer(name string) (Source, error) {
 		return openPath(name)
 	}
 	source := Source{Name: name, Shipped: true, Budget: peersBudget, StopAt: tableStopAt}
-	if slices.ContainsFunc(s.Instances, func(i *Instance) bool { return i.Suite == results.CUTEstSuite }) {
-		source.Budget = results.CUTEstBudget(name)
-	}
 	source.runs = func(yield func(results.Run, error) bool) {
 		for run, err := range shippedRuns {
 			if (err != nil || run.Solver == name) && !yield(run, err) {

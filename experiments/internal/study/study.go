@@ -23,7 +23,7 @@ type Instance struct {
 	N              int
 	Seed           uint64
 	Noise          float64
-	// Kind is that of a CUTEst problem, if it is known.
+	// Kind is as in [results.Run].
 	Kind string
 }
 

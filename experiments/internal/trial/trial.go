@@ -72,6 +72,8 @@ func (r *Runner) Run(ctx context.Context, run sweepfile.Run) results.Run {
 	}
 	if run.Problem.SIF != nil {
 		result.Kind = cutest.KindOf(run.Problem.SIF)
+	} else if run.Problem.Has.Constraints {
+		result.Kind = cutest.Constrained
 	}
 	if r.Sweep.RelativeNoise && run.Noise > 0 {
 		result.Suite += results.RelativeNoise
