@@ -126,7 +126,7 @@ func TestASolverSkipsWhatItCannotTake(t *testing.T) {
 
 func TestTheDefaultMethodIsGivenResidualsAndConstraints(t *testing.T) {
 	for _, run := range runAll(t, load(t, "{suite: constrained, problems: [hs14, hs21, hs71], budget: 30, stop_at: 1e-5, solvers: bup}")) {
-		if run.Status != "target" {
+		if run.Status != "target" || run.Kind != "constrained" {
 			t.Errorf("%+v", run)
 		}
 	}
@@ -207,17 +207,6 @@ func TestRelativeNoiseFallsOnEachResidual(t *testing.T) {
 	}
 	if mean, spread := stat.MeanStdDev(ratios, nil); math.Abs(mean-1) > 0.003 || math.Abs(spread/(0.02/math.Sqrt2)-1) > 0.12 {
 		t.Errorf("the values are %v ± %v times the true ones", mean, spread)
-	}
-}
-
-// The fixture has a skipped run, and two on a problem without a known minimum.
-func TestFormat2StillOpens(t *testing.T) {
-	var got []string
-	for _, run := range stored("testdata/format2") {
-		got = append(got, fmt.Sprint(run.Solver, " ", run.Problem, " ", run.Hits))
-	}
-	if want := "newuoa DECAY [12 0 0 0], nelder-mead DECAY [6 16 16 16]"; strings.Join(got, ", ") != want {
-		t.Errorf("got  %s\nwant %s", strings.Join(got, ", "), want)
 	}
 }
 

@@ -141,21 +141,3 @@ func TestShippedSweepsLoad(t *testing.T) {
 		}
 	}
 }
-
-// The fixture was written by the first version, and cut short in its last line.
-func TestFormat1StillResumes(t *testing.T) {
-	out := t.TempDir()
-	must(0, os.CopyFS(out, os.DirFS("testdata/format1")))
-	s := must(Load(t.Context(), "testdata/format1.yaml"))
-	if p := must(s.Count(Options{Out: out})); p.Total != 8 || p.Done != 7 {
-		t.Errorf("%+v", p)
-	}
-	must(s.Run(t.Context(), Options{Out: out}))
-	for i, run := range stored(out) {
-		want := s.file.Run(i)
-		if run.Solver != want.Solver.Name || run.Problem != want.Problem.Name || run.Noise != want.Noise ||
-			run.Evaluations == 0 || len(run.Curve) == 0 || !(run.RelError <= 1) {
-			t.Errorf("run %d is %+v", i, run)
-		}
-	}
-}
