@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"reflect"
 	"regexp"
@@ -152,6 +153,31 @@ func TestBadFilesSayWhy(t *testing.T) {
 			t.Errorf("%.60q gave %v, want %q", text, err, want)
 		}
 	}
+}
+
+// FuzzParse asks that any text be refused, or give timings that can be plotted and that survive being written.
+func FuzzParse(f *testing.F) {
+	f.Add(`{"format":"buplab-bench","version":1,"cpu":"Zen","kernels":"go","peak_gflops":50,"checks":[{"kernel":"Dot","error_share":0.1}],
+		"results":[{"kernel":"Dot","implementation":"go","size":8,"nanoseconds":4,"samples":[4],"gflops":4}],
+		"solver":[{"method":"bup","variables":10,"nanoseconds":9}]}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		file, err := parse([]byte(text))
+		if err != nil {
+			return
+		}
+		for _, r := range file.Results {
+			if r.Size < 1 || !(r.GFLOPS > 0) || r.Kernel == "" {
+				t.Fatalf("accepted %+v", r)
+			}
+		}
+		var written strings.Builder
+		if err := file.WriteJSON(&written); err != nil {
+			t.Fatal(err)
+		}
+		if again, err := parse([]byte(written.String())); err != nil || fmt.Sprint(again) != fmt.Sprint(file) {
+			t.Fatalf("%+v was read back as %+v, %v", file, again, err)
+		}
+	})
 }
 
 func TestDuration(t *testing.T) {

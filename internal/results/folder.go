@@ -208,7 +208,7 @@ func (o openFiles) read(p place) (Run, error) {
 	}
 	run, err := decodeRun(line)
 	if err != nil {
-		return Run{}, fmt.Errorf("%s is damaged at byte %d: %w", p.log.path, p.offset, err)
+		return Run{}, fmt.Errorf("%s is damaged at byte %d (delete that line, and the sweep repeats its run): %w", p.log.path, p.offset, err)
 	}
 	return run, nil
 }

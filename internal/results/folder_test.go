@@ -43,6 +43,7 @@ func store(t *testing.T, f *Folder, runs ...Run) string {
 	t.Helper()
 	log := must(f.NewLog(Environment{Buplab: "test"}))
 	for _, run := range runs {
+		run.N = max(run.N, 1)
 		check(t, log.Append(run))
 	}
 	check(t, log.Close())

@@ -13,8 +13,10 @@ package results
 
 import (
 	"encoding/json"
+	"errors"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -51,7 +53,8 @@ type Run struct {
 	Seed    uint64  `json:"seed"`
 	Noise   float64 `json:"noise"`
 
-	// Kind says of a CUTEst problem whether it is unconstrained, bounded or constrained.
+	// Kind is "constrained" for a problem with constraints. Of any other in CUTEst
+	// it is "bounded" or "unconstrained", and otherwise it is empty.
 	Kind string `json:"kind,omitempty"`
 
 	Evaluations int `json:"evaluations"`
@@ -128,6 +131,9 @@ func decodeRun(line []byte) (Run, error) {
 	stored.Run.RelError = math.NaN()
 	if stored.RelError != nil {
 		stored.Run.RelError = *stored.RelError
+	}
+	if err == nil && (stored.N < 1 || stored.Noise < 0 || min(stored.Evaluations, slices.Min(stored.Hits[:])) < 0) {
+		err = errors.New("n is below 1, or the noise or a count is negative")
 	}
 	return stored.Run, err
 }

@@ -90,4 +90,7 @@ func plainText(cell string) string {
 	return cell
 }
 
-func looksLikeFormula(text string) bool { return strings.IndexAny(text, "=+-@\t\r") == 0 }
+// looksLikeFormula sees past apostrophes, so that a text's own are not taken for that of [CSVText].
+func looksLikeFormula(text string) bool {
+	return strings.IndexAny(strings.TrimLeft(text, "'"), "=+-@\t\r") == 0
+}

@@ -59,7 +59,6 @@ const (
 var (
 	excelHint = regexp.MustCompile(`(?i)^"?sep=.?"?$`)
 	errorCell = regexp.MustCompile(`^#[\p{Lu}/0]+[!?]?[,;\t].*\d`)
-	quoted    = regexp.MustCompile(`"[^"]*"`)
 )
 
 // Parse finds the separator and the header of text that package textfile has decoded.
@@ -84,52 +83,6 @@ func Parse(text string, hashes Hashes) (*Table, error) {
 	}
 	t.text = strings.Join(lines, "\n")
 	return t, t.findHeader(comments)
-}
-
-// findSeparator takes the one that sets most numbers apart in the last rows,
-// which are no titles. A comma yields to those that go with decimal commas, and
-// a space serves only if nothing else does.
-func findSeparator(lines []string) rune {
-	var sample []string
-	for _, line := range slices.Backward(lines) {
-		if strings.TrimSpace(line) != "" {
-			if sample = append(sample, quoted.ReplaceAllStringFunc(line, maskSeparators)); len(sample) == 20 {
-				break
-			}
-		}
-	}
-	best, most := ' ', -1
-	for _, separator := range ";\t,|" {
-		if numbers, splits := numbersApart(sample, separator); splits && numbers > most {
-			best, most = separator, numbers
-		}
-	}
-	if numbers, _ := numbersApart(sample, ' '); most == 0 && numbers > 1 {
-		return ' '
-	}
-	return best
-}
-
-func maskSeparators(cell string) string {
-	if LooksNumeric(strings.Trim(cell, `" `)) {
-		return "0"
-	}
-	return "text"
-}
-
-func numbersApart(lines []string, separator rune) (numbers int, splits bool) {
-	for _, line := range lines {
-		if line = strings.Trim(line, " "); !strings.ContainsRune(line, separator) {
-			continue
-		}
-		splits = true
-		for cell := range strings.SplitSeq(line, string(separator)) {
-			if LooksNumeric(strings.TrimSpace(cell)) {
-				numbers++
-			}
-		}
-	}
-	return numbers, splits
 }
 
 // findHeader takes, of the rows above the first number, the first of the widest.
@@ -168,7 +121,7 @@ var commentLead = regexp.MustCompile(`^[#\s]*((?i:columns?|fields|header|format)
 // not be separated as the numbers are.
 func splitComment(comment string, count int) (names []string, byWords bool) {
 	comment = commentLead.ReplaceAllString(comment, "")
-	if at := strings.IndexAny(comment, ";\t,|"); at >= 0 {
+	if at := strings.IndexAny(comment, separators); at >= 0 {
 		names = strings.Split(comment, comment[at:at+1])
 	} else {
 		names, byWords = strings.Fields(comment), true

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -36,4 +37,36 @@ func TestALongLineIsRefused(t *testing.T) {
 	if _, err := Parse("\n"+strings.Repeat("1", maxLine+1), HashesAreComments); !strings.Contains(fmt.Sprint(err), "line 2 is longer") {
 		t.Errorf("got %v", err)
 	}
+}
+
+// FuzzParse asks that any text be refused, or give trimmed rows in the order of their lines, below the header.
+func FuzzParse(f *testing.F) {
+	f.Add("sep=;\nRuns, 3 of May\na;b\nkg;m\n1,5;2D-3;\n", true)
+	f.Add("# columns: a b\n1 \"2\n3\"\n#N/A,4\n", false)
+	f.Fuzz(func(t *testing.T, text string, hashes bool) {
+		table, err := Parse(text, Hashes(hashes))
+		if err != nil {
+			return
+		}
+		if names := len(table.Header.Cells); names > 0 && names != table.Width {
+			t.Fatalf("%d names for %d columns", names, table.Width)
+		}
+		style, _ := table.Style([]int{0, 1})
+		last := table.Header.Line
+		for row, err := range table.Rows() {
+			if err != nil {
+				return
+			}
+			if row.Line <= last || row.Line > strings.Count(text, "\n")+1 || row.Columns < len(row.Cells) || row.Cells[len(row.Cells)-1] == "" {
+				t.Fatalf("after line %d came %#v", last, row)
+			}
+			last = row.Line
+			for _, cell := range row.Cells {
+				want, err := strconv.ParseFloat(cell, 64)
+				if got, _ := style.Number(cell); cell != strings.TrimSpace(cell) || err == nil && fmt.Sprint(got) != fmt.Sprint(want) {
+					t.Fatalf("the cell %q was read as %v", cell, got)
+				}
+			}
+		}
+	})
 }
