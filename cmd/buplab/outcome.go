@@ -9,6 +9,7 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/framework"
+	"github.com/buplab/buplab/internal/nullable"
 	"github.com/buplab/buplab/internal/run/spec"
 )
 
@@ -59,29 +60,29 @@ func (o outcome) labels(variables []int) []string {
 // outcomeObject is an outcome in JSON. docs/minimize.md describes its keys.
 type outcomeObject struct {
 	X           []float64              `json:"x"`
-	F           jsonNumber             `json:"f"`
+	F           nullable.Number        `json:"f"`
 	Status      buplab.Status          `json:"status"`
 	Evaluations int                    `json:"evaluations"`
 	Failed      int                    `json:"failed"`
 	Replayed    int                    `json:"replayed"`
 	ByKind      map[framework.Kind]int `json:"by_kind"`
 	LowestX     []float64              `json:"lowest_x"`
-	LowestF     jsonNumber             `json:"lowest_f"`
-	Noise       jsonNumber             `json:"noise"`
+	LowestF     nullable.Number        `json:"lowest_f"`
+	Noise       nullable.Number        `json:"noise"`
 
-	Names             []string       `json:"names,omitempty"`
-	AtBounds          []string       `json:"at_bounds,omitempty"`
-	Violation         *jsonNumber    `json:"violation,omitempty"`
-	Constraints       []jsonNumber   `json:"constraints,omitempty"`
-	Multipliers       []jsonNumber   `json:"multipliers,omitempty"`
-	LinearMultipliers []jsonNumber   `json:"linear_multipliers,omitempty"`
-	Residuals         []jsonNumber   `json:"residuals,omitempty"`
-	StandardErrors    []jsonNumber   `json:"standard_errors,omitempty"`
-	Correlations      [][]jsonNumber `json:"correlations,omitempty"`
-	Undetermined      []string       `json:"undetermined,omitempty"`
-	CheapCalls        int            `json:"cheap_calls,omitempty"`
-	Trust             *jsonNumber    `json:"trust,omitempty"`
-	ErrorRatio        *jsonNumber    `json:"error_ratio,omitempty"`
+	Names             []string           `json:"names,omitempty"`
+	AtBounds          []string           `json:"at_bounds,omitempty"`
+	Violation         *nullable.Number   `json:"violation,omitempty"`
+	Constraints       nullable.Numbers   `json:"constraints,omitempty"`
+	Multipliers       nullable.Numbers   `json:"multipliers,omitempty"`
+	LinearMultipliers nullable.Numbers   `json:"linear_multipliers,omitempty"`
+	Residuals         nullable.Numbers   `json:"residuals,omitempty"`
+	StandardErrors    nullable.Numbers   `json:"standard_errors,omitempty"`
+	Correlations      []nullable.Numbers `json:"correlations,omitempty"`
+	Undetermined      []string           `json:"undetermined,omitempty"`
+	CheapCalls        int                `json:"cheap_calls,omitempty"`
+	Trust             *nullable.Number   `json:"trust,omitempty"`
+	ErrorRatio        *nullable.Number   `json:"error_ratio,omitempty"`
 
 	Method         string   `json:"method"`
 	Kernels        string   `json:"kernels"`
@@ -94,21 +95,19 @@ type outcomeObject struct {
 
 func (o outcome) object() *outcomeObject {
 	object := &outcomeObject{
-		X: o.X, F: jsonNumber(o.F), Status: o.Status,
+		X: o.X, F: nullable.Number(o.F), Status: o.Status,
 		Evaluations: o.Evaluations, Failed: o.Failed, Replayed: o.Replayed, ByKind: o.ByKind,
-		LowestX: o.LowestX, LowestF: jsonNumber(o.LowestF), Noise: jsonNumber(o.Noise),
+		LowestX: o.LowestX, LowestF: nullable.Number(o.LowestF), Noise: nullable.Number(o.Noise),
 		Names: o.plan.Names, AtBounds: o.labels(o.AtBounds),
-		Violation: numberIf(o.plan.Constrained(), o.Violation), Constraints: jsonNumbers(o.Constraints),
-		Multipliers: jsonNumbers(o.Multipliers), LinearMultipliers: jsonNumbers(o.LinearMultipliers),
-		Residuals: jsonNumbers(o.Residuals), StandardErrors: jsonNumbers(o.StandardErrors), Undetermined: o.labels(o.Undetermined),
+		Violation: nullable.If(o.plan.Constrained(), o.Violation), Constraints: o.Constraints,
+		Multipliers: o.Multipliers, LinearMultipliers: o.LinearMultipliers,
+		Residuals: o.Residuals, StandardErrors: o.StandardErrors, Correlations: nullable.Rows(o.Correlations),
+		Undetermined: o.labels(o.Undetermined), CheapCalls: o.CheapCalls,
 		Method: o.Method, Kernels: o.Kernels, Seconds: float64(o.elapsed.Microseconds()) / 1e6,
 		Warnings: append([]string{}, o.Warnings...), PluginFault: o.pluginFault, PluginFallback: o.pluginFallback,
 	}
-	if object.CheapCalls = o.CheapCalls; o.Trust != nil {
-		object.Trust, object.ErrorRatio = (*jsonNumber)(&o.Trust.Weight), (*jsonNumber)(&o.Trust.ErrorRatio)
-	}
-	for _, row := range o.Correlations {
-		object.Correlations = append(object.Correlations, jsonNumbers(row))
+	if o.Trust != nil {
+		object.Trust, object.ErrorRatio = (*nullable.Number)(&o.Trust.Weight), (*nullable.Number)(&o.Trust.ErrorRatio)
 	}
 	if o.Status == buplab.StatusFailed {
 		object.Error = o.err.Error()

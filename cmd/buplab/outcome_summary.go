@@ -77,14 +77,11 @@ func (o outcome) fitNote() string {
 
 // trustNote says how far a prior or a cheap model was trusted, by the given format,
 // and how well it predicted.
-func (o outcome) trustNote(weight string) (note string) {
-	if o.Trust != nil && !math.IsNaN(o.Trust.Weight) {
-		note = fmt.Sprintf(weight, o.Trust.Weight)
+func (o outcome) trustNote(weight string) string {
+	if o.Trust == nil {
+		return ""
 	}
-	if o.Trust != nil && !math.IsNaN(o.Trust.ErrorRatio) {
-		note += fmt.Sprintf("; it changed the errors of prediction by a factor of %.2g", o.Trust.ErrorRatio)
-	}
-	return note
+	return fmt.Sprintf(weight+"; it changed the errors of prediction by a factor of %.2g", o.Trust.Weight, o.Trust.ErrorRatio)
 }
 
 // mostListed is how many items of a kind a summary shows. JSON has them all.

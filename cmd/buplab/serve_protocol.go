@@ -7,9 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
+
+	"github.com/buplab/buplab/internal/nullable"
 )
 
 const (
@@ -53,9 +54,9 @@ type askedPoint struct {
 }
 
 type bestPoint struct {
-	X         []float64   `json:"x"`
-	F         jsonNumber  `json:"f"`
-	Violation *jsonNumber `json:"violation,omitempty"`
+	X         []float64        `json:"x"`
+	F         nullable.Number  `json:"f"`
+	Violation *nullable.Number `json:"violation,omitempty"`
 }
 
 // toldNumbers is a list, or one number alone as R and MATLAB write a list of one.
@@ -66,15 +67,8 @@ func (v *toldNumbers) UnmarshalJSON(data []byte) error {
 	if data[0] != '[' {
 		data = slices.Concat([]byte("["), data, []byte("]"))
 	}
-	var items []*float64
-	if json.Unmarshal(data, &items) != nil || len(items) == 0 {
+	if json.Unmarshal(data, (*nullable.Numbers)(v)) != nil || len(*v) == 0 {
 		return errors.New(`"f" must be a number, and "outputs" a list of numbers, with null for one that is not finite`)
-	}
-	*v = slices.Repeat(toldNumbers{math.NaN()}, len(items))
-	for i, item := range items {
-		if item != nil {
-			(*v)[i] = *item
-		}
 	}
 	return nil
 }

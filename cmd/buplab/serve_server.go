@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/buplab/buplab"
+	"github.com/buplab/buplab/internal/nullable"
 	"github.com/buplab/buplab/internal/option"
 	"github.com/buplab/buplab/internal/run/spec"
 )
@@ -163,8 +164,8 @@ func (s *server) start(run *spec.Run, problem spec.Problem) error {
 
 func (s *server) observe(event buplab.Event) (stop bool) {
 	s.next.Iteration = event.Iteration
-	if !math.IsNaN(event.BestF) && (jsonNumber(event.BestF) != s.best.F || !slices.Equal(event.BestX, s.best.X)) {
-		s.best = bestPoint{slices.Clone(event.BestX), jsonNumber(event.BestF), numberIf(s.session.plan.Constrained(), event.BestViolation)}
+	if !math.IsNaN(event.BestF) && (nullable.Number(event.BestF) != s.best.F || !slices.Equal(event.BestX, s.best.X)) {
+		s.best = bestPoint{slices.Clone(event.BestX), nullable.Number(event.BestF), nullable.If(s.session.plan.Constrained(), event.BestViolation)}
 		s.next.Best = &s.best
 	}
 	return false

@@ -12,6 +12,7 @@ import (
 
 	"github.com/buplab/buplab"
 	"github.com/buplab/buplab/internal/journal"
+	"github.com/buplab/buplab/internal/nullable"
 	"github.com/buplab/buplab/internal/run/spec"
 )
 
@@ -52,42 +53,50 @@ func (t *traceFile) observe(event buplab.Event) (stop bool) {
 		}
 	}
 	if t.csv {
-		numbers := []float64{event.F, event.BestF, event.Radius, event.Ratio, event.LambdaMin, event.KappaGeo, event.PriorError}
-		if t.constrained {
-			numbers = append(numbers, event.Violation)
-		}
-		if t.trusting {
-			numbers = append(numbers, event.Trust, event.ErrorRatio)
-		}
-		t.write(fmt.Sprintf("%d,%d,%s,%s,%s", event.Evaluation, event.Iteration, event.Kind, formatVector(numbers), formatVector(event.X)))
-		return false
+		t.writeCSV(event)
+	} else {
+		t.writeJSON(event)
 	}
+	return false
+}
+
+func (t *traceFile) writeCSV(event buplab.Event) {
+	numbers := []float64{event.F, event.BestF, event.Radius, event.Ratio, event.LambdaMin, event.KappaGeo, event.PriorError}
+	if t.constrained {
+		numbers = append(numbers, event.Violation)
+	}
+	if t.trusting {
+		numbers = append(numbers, event.Trust, event.ErrorRatio)
+	}
+	t.write(fmt.Sprintf("%d,%d,%s,%s,%s", event.Evaluation, event.Iteration, event.Kind, formatVector(numbers), formatVector(event.X)))
+}
+
+func (t *traceFile) writeJSON(event buplab.Event) {
 	line, err := json.Marshal(struct {
-		Evaluation int         `json:"evaluation"`
-		Iteration  int         `json:"iteration"`
-		Kind       string      `json:"kind"`
-		F          jsonNumber  `json:"f"`
-		BestF      jsonNumber  `json:"best_f"`
-		Radius     jsonNumber  `json:"radius"`
-		Ratio      jsonNumber  `json:"ratio"`
-		LambdaMin  jsonNumber  `json:"lambda_min"`
-		KappaGeo   jsonNumber  `json:"kappa_geo"`
-		PriorError jsonNumber  `json:"prior_error"`
-		Violation  *jsonNumber `json:"violation,omitempty"`
-		Trust      *jsonNumber `json:"trust,omitempty"`
-		ErrorRatio *jsonNumber `json:"error_ratio,omitempty"`
-		X          []float64   `json:"x"`
+		Evaluation int              `json:"evaluation"`
+		Iteration  int              `json:"iteration"`
+		Kind       string           `json:"kind"`
+		F          nullable.Number  `json:"f"`
+		BestF      nullable.Number  `json:"best_f"`
+		Radius     nullable.Number  `json:"radius"`
+		Ratio      nullable.Number  `json:"ratio"`
+		LambdaMin  nullable.Number  `json:"lambda_min"`
+		KappaGeo   nullable.Number  `json:"kappa_geo"`
+		PriorError nullable.Number  `json:"prior_error"`
+		Violation  *nullable.Number `json:"violation,omitempty"`
+		Trust      *nullable.Number `json:"trust,omitempty"`
+		ErrorRatio *nullable.Number `json:"error_ratio,omitempty"`
+		X          []float64        `json:"x"`
 	}{
-		event.Evaluation, event.Iteration, string(event.Kind), jsonNumber(event.F), jsonNumber(event.BestF),
-		jsonNumber(event.Radius), jsonNumber(event.Ratio), jsonNumber(event.LambdaMin), jsonNumber(event.KappaGeo),
-		jsonNumber(event.PriorError), numberIf(t.constrained, event.Violation),
-		numberIf(t.trusting, event.Trust), numberIf(t.trusting, event.ErrorRatio), event.X,
+		event.Evaluation, event.Iteration, string(event.Kind), nullable.Number(event.F), nullable.Number(event.BestF),
+		nullable.Number(event.Radius), nullable.Number(event.Ratio), nullable.Number(event.LambdaMin), nullable.Number(event.KappaGeo),
+		nullable.Number(event.PriorError), nullable.If(t.constrained, event.Violation),
+		nullable.If(t.trusting, event.Trust), nullable.If(t.trusting, event.ErrorRatio), event.X,
 	})
 	if t.err == nil {
 		t.err = err
 	}
 	t.write(string(line))
-	return false
 }
 
 func (t *traceFile) header() string {

@@ -4,15 +4,9 @@
 package journal
 
 import (
-	"bufio"
-	"bytes"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
 	"math"
-	"os"
-	"slices"
+
+	"github.com/buplab/buplab/internal/nullable"
 )
 
 const (
@@ -23,8 +17,8 @@ const (
 	maxLine   = 32 << 20
 )
 
-// ErrNotJournal is the error for a file of some other kind.
-var ErrNotJournal = errors.New("this is not a buplab journal")
+// AnyResiduals stands alone in [Header.Outputs] for any number of residuals.
+const AnyResiduals = "r..."
 
 // Header is a journal's first line. It says which problem the journal is of.
 type Header struct {
@@ -60,8 +54,8 @@ type Record struct {
 	Seconds float64  `json:"seconds"`
 	// Outputs are the numbers that the objective gave, if the header has Outputs.
 	// Violation is the most by which they break a constraint.
-	Outputs   Numbers `json:"outputs,omitempty"`
-	Violation float64 `json:"violation,omitempty"`
+	Outputs   nullable.Numbers `json:"outputs,omitempty"`
+	Violation float64          `json:"violation,omitempty"`
 }
 
 // Value returns F, or NaN if the evaluation failed.
@@ -77,153 +71,25 @@ type marker struct {
 	DivergedAt int `json:"diverged_at"`
 }
 
-// Contents is what a journal holds.
-type Contents struct {
-	Header Header
-	// Records are in the order of their evaluation.
-	Records []Record
-	// Diverged counts the records from before the last divergence.
-	Diverged int
-	// Result is how the last run ended, or nil if records follow that.
-	Result *Result
-
-	size         int64 // of the lines that are whole
-	needsNewline bool
+// Result is the line with which a run closes a journal of version 2. Package
+// buplab's Result documents the fields.
+type Result struct {
+	Status         string             `json:"status"`
+	X              nullable.Numbers   `json:"x"`
+	Residuals      nullable.Numbers   `json:"residuals,omitempty"`
+	Constraints    nullable.Numbers   `json:"constraints,omitempty"`
+	Multipliers    nullable.Numbers   `json:"multipliers,omitempty"`
+	StandardErrors nullable.Numbers   `json:"standard_errors,omitempty"`
+	Correlations   []nullable.Numbers `json:"correlations,omitempty"`
+	Undetermined   []int              `json:"undetermined,omitempty"`
+	AtBounds       []int              `json:"at_bounds,omitempty"`
+	CheapCalls     int                `json:"cheap_calls,omitempty"`
+	Trust          *Trust             `json:"trust,omitempty"`
+	Warnings       []string           `json:"warnings,omitempty"`
 }
 
-// Read returns the contents of a journal, which may be in use. It leaves out a
-// last line that is torn.
-func Read(path string) (*Contents, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close() //nolint:errcheck // only read
-	contents, err := parse(file)
-	if err == nil && contents.size == 0 {
-		err = ErrNotJournal
-	}
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return contents, nil
-}
-
-// parse gives contents of size zero for a journal that has no whole header yet.
-func parse(r io.Reader) (*Contents, error) {
-	c := &Contents{}
-	scanner := bufio.NewScanner(r)
-	scanner.Buffer(nil, maxLine)
-	scanner.Split(linesWithEnds)
-	number := 1
-	for ; scanner.Scan(); number++ {
-		line := scanner.Bytes()
-		unended := !bytes.ContainsAny(line, "\r\n")
-		text := bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\ufeff")))
-		if unended && !json.Valid(text) && (c.Header.Format != "" || beginsJournal(text)) {
-			continue // torn
-		}
-		if err := c.addLine(text); errors.Is(err, ErrNotJournal) {
-			return nil, err
-		} else if err != nil {
-			return nil, fmt.Errorf("line %d: %w", number, err)
-		}
-		c.size, c.needsNewline = c.size+int64(len(line)), unended
-	}
-	switch err := scanner.Err(); {
-	case errors.Is(err, bufio.ErrTooLong) && c.Header.Format == "":
-		return nil, ErrNotJournal
-	case errors.Is(err, bufio.ErrTooLong):
-		return nil, fmt.Errorf("line %d is longer than the limit of 32 MiB", number)
-	case err != nil:
-		return nil, err
-	case c.Header.Format == "":
-		return &Contents{}, nil
-	}
-	return c, c.sortSegment()
-}
-
-// linesWithEnds also ends a line at a lone CR. Otherwise a journal saved with
-// those would pass for one torn line, and be overwritten.
-func linesWithEnds(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	advance = bytes.IndexAny(data, "\r\n") + 1
-	switch {
-	case advance > 0 && bytes.HasPrefix(data[advance-1:], []byte("\r\n")):
-		advance++
-	case advance == 0 && atEOF && len(data) > 0:
-		advance = len(data)
-	case advance == 0, advance == len(data) && data[advance-1] == '\r' && !atEOF:
-		return 0, nil, nil
-	}
-	return advance, data[:advance], nil
-}
-
-func beginsJournal(text []byte) bool {
-	n := min(len(text), len(signature))
-	return string(text[:n]) == signature[:n]
-}
-
-func (c *Contents) addLine(text []byte) error {
-	if len(text) == 0 {
-		return nil
-	}
-	if c.Header.Format == "" {
-		return c.setHeader(text)
-	}
-	var line struct {
-		Record
-		marker
-		X      []*float64 `json:"x"` // or null would read as 0
-		Result *Result    `json:"result"`
-	}
-	switch err := json.Unmarshal(text, &line); {
-	case err != nil:
-		return fmt.Errorf("the record is damaged (%w); mend or delete the line", err)
-	case line.Result != nil:
-		c.Result = line.Result
-		return nil
-	case line.DivergedAt > 0:
-		err = c.sortSegment()
-		c.Diverged = len(c.Records)
-		return err
-	case line.Evaluation < 1:
-		return errors.New("the record has no evaluation number; mend or delete the line")
-	case len(line.X) != len(c.Header.X0):
-		return fmt.Errorf("the record has %d variables, but the journal has %d", len(line.X), len(c.Header.X0))
-	}
-	for _, v := range line.X {
-		if v == nil {
-			return errors.New("the record's point holds null; mend or delete the line")
-		}
-		line.Record.X = append(line.Record.X, *v)
-	}
-	c.Records, c.Result = append(c.Records, line.Record), nil
-	return nil
-}
-
-func (c *Contents) setHeader(text []byte) error {
-	var h Header
-	err := json.Unmarshal(text, &h)
-	switch {
-	case h.Format != format:
-		return ErrNotJournal
-	case h.Version > formatVersion:
-		return fmt.Errorf("the journal has format version %d, which needs a newer buplab", h.Version)
-	case err != nil || h.Version < 1 || len(h.X0) == 0:
-		return errors.New("the journal's header is damaged")
-	}
-	c.Header = h
-	return nil
-}
-
-// sortSegment orders the records since the last divergence.
-func (c *Contents) sortSegment() error {
-	segment := c.Records[c.Diverged:]
-	slices.SortStableFunc(segment, func(a, b Record) int { return a.Evaluation - b.Evaluation })
-	for i := 1; i < len(segment); i++ {
-		if segment[i].Evaluation == segment[i-1].Evaluation {
-			return fmt.Errorf("evaluation %d is recorded twice; delete one of its lines", segment[i].Evaluation)
-		}
-	}
-	return nil
+// Trust says how a trusted prior or a cheap model served.
+type Trust struct {
+	Weight     float64 `json:"weight"`
+	ErrorRatio float64 `json:"error_ratio"`
 }

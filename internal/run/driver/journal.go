@@ -10,6 +10,7 @@ import (
 
 	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/internal/journal"
+	"github.com/buplab/buplab/internal/nullable"
 	"github.com/buplab/buplab/internal/version"
 	"github.com/buplab/buplab/kernels"
 )
@@ -134,10 +135,7 @@ func conclude(writer *journal.Writer, r *Result) {
 	line := journal.Result{
 		Status: string(r.Status), X: r.X, Residuals: r.Residuals, Constraints: r.Constraints, Multipliers: r.Multipliers,
 		StandardErrors: r.StandardErrors, Undetermined: r.Undetermined, AtBounds: r.AtBounds, Warnings: r.Warnings,
-		CheapCalls: r.CheapCalls, Trust: (*journal.Trust)(r.Trust),
-	}
-	for _, row := range r.Correlations {
-		line.Correlations = append(line.Correlations, row)
+		Correlations: nullable.Rows(r.Correlations), CheapCalls: r.CheapCalls, Trust: (*journal.Trust)(r.Trust),
 	}
 	if err := writer.Conclude(line); err != nil {
 		r.Warnings = append(r.Warnings, "the journal has every evaluation, but not the result: "+err.Error())
