@@ -104,6 +104,19 @@ func TestARefusedFileIsLeftWhole(t *testing.T) {
 	}
 }
 
+func TestVariablesMayBeRenamedButNotMoved(t *testing.T) {
+	path := writeFile(t, "")
+	for _, test := range [][2]string{{"a,b", "<nil>"}, {"a,c", "<nil>"}, {"b,a", "in the order a, b"}, {"c,a", "in the order a, b"}} {
+		w, err := Open(path, Header{X0: []float64{1, 1}, Names: strings.Split(test[0], ",")})
+		if err == nil {
+			err = w.Close()
+		}
+		if !strings.Contains(fmt.Sprint(err), test[1]) {
+			t.Errorf("%s: got %v, want %s", test[0], err, test[1])
+		}
+	}
+}
+
 func TestAJournalInUseCanOnlyBeRead(t *testing.T) {
 	path := writeFile(t, readFile(t, fixture))
 	first, err := Open(path, fixtureProblem())

@@ -101,12 +101,25 @@ func (h Header) difference(other Header) string {
 		return fmt.Sprintf("its x0 is %.200s", fmt.Sprint(h.X0))
 	case !slices.EqualFunc(h.Lower, other.Lower, sameBound) || !slices.EqualFunc(h.Upper, other.Upper, sameBound):
 		return "it has other bounds"
+	case movesAName(h.Names, other.Names):
+		return "its variables are in the order " + list(h.Names)
 	case !slices.Equal(h.Outputs, other.Outputs) && h.Outputs == nil:
 		return "its objective gives a value alone"
 	case !slices.Equal(h.Outputs, other.Outputs):
 		return fmt.Sprintf("its outputs are %.200s", strings.Join(h.Outputs, ","))
 	}
 	return ""
+}
+
+// movesAName reports whether a name has another place in each list. A variable may
+// be renamed, but one that moved would be given the values of another.
+func movesAName(before, after []string) bool {
+	for i, name := range after {
+		if i < len(before) && before[i] != name && slices.Contains(before, name) {
+			return true
+		}
+	}
+	return false
 }
 
 // syncDirectory makes a new file's name last, where the system has a way to.
