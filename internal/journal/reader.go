@@ -149,6 +149,9 @@ func (c *Contents) setHeader(text []byte) error {
 	case err != nil || h.Version < 1 || len(h.X0) == 0:
 		return errors.New("the journal's header is damaged")
 	}
+	if len(h.Outputs) == 0 {
+		h.Outputs = nil
+	}
 	c.Header = h
 	return nil
 }

@@ -12,7 +12,7 @@ import (
 // layout gives the column of each variable and each output.
 type layout struct{ variables, outputs []int }
 
-// absent stands for an output that the run skips, and the table lacks.
+// absent is the column of an output that the run skips, whether or not the table has it.
 const absent = -1
 
 func (l layout) used() []int { return without(slices.Concat(l.variables, l.outputs), absent) }
@@ -70,7 +70,13 @@ func byPosition(width int, shape Shape) (layout, error) {
 	case n < 1 || n >= width || shape.Outputs != nil && n < shape.Variables:
 		return layout{}, fmt.Errorf("it has %d columns, too few for the variables and %s", width, describeOutputs(shape.Outputs))
 	}
-	return layout{upTo(n), upTo(width)[n:]}, nil
+	outputs := upTo(width)[n:]
+	for i, role := range shape.Outputs {
+		if role == roleSkip {
+			outputs[i] = absent
+		}
+	}
+	return layout{upTo(n), outputs}, nil
 }
 
 // namedVariables finds the run's own names, or else x1, x2 and so on. It is

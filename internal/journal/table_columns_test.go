@@ -72,6 +72,8 @@ func TestHeadersAreReadAsMeantOrRefused(t *testing.T) {
 		{counting("stress,k,cost,mass"), Shape{Names: names, Outputs: roles("f,le")}, "[4 2] [3 1]"},
 		{counting("a,b,weight,stress"), Shape{Outputs: roles("f,le")}, "[1 2] [3 4]"},
 		{counting("x1,f,c"), Shape{Outputs: roles("f,skip,ge")}, "[1] [2 0 3]"},
+		{"x1,f,spare\n1,2,nan\n", Shape{Outputs: roles("f,skip")}, "[1] [2 0]"},
+		{"1,nan,2\n", Shape{Outputs: roles("skip,f")}, "[1] [0 2]"},
 		{counting("x1,f,c1,c2"), Shape{Outputs: roles("f,le")}, "the run needs the outputs f, le"},
 		{"x1,f,c\n1,failed\n", Shape{Outputs: roles("f,le")}, "[1] [NaN]"},
 		{"x1,f,c\n1,2,\n", Shape{Outputs: roles("f,le")}, "line 2, column 3"},
@@ -118,5 +120,12 @@ func TestAJournalIsMatchedToTheRun(t *testing.T) {
 		if got := summary(parseWarmStart(text, shape)); !strings.Contains(got, want) {
 			t.Errorf("%+v: got %s, want %s", shape, got, want)
 		}
+	}
+}
+
+func TestAnEmptyListOfOutputsMeansAValueAlone(t *testing.T) {
+	const text = `{"format":"buplab-journal","version":2,"x0":[0],"outputs":[]}` + "\n"
+	if _, err := parseWarmStart(text, Shape{Outputs: roles("f,le")}); !strings.Contains(fmt.Sprint(err), "give a value alone") {
+		t.Errorf("got %v", err)
 	}
 }

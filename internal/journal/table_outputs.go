@@ -56,6 +56,8 @@ func assign(roles []string, value, rest []int) (columns []int, fits bool) {
 			columns = append(columns, absent)
 		case len(rest) == 0:
 			return nil, false
+		case role == roleSkip:
+			columns, rest = append(columns, absent), rest[1:]
 		default:
 			columns, rest = append(columns, rest[0]), rest[1:]
 		}
