@@ -74,18 +74,19 @@ type marker struct {
 // Result is the line with which a run closes a journal of version 2. Package
 // buplab's Result documents the fields.
 type Result struct {
-	Status         string             `json:"status"`
-	X              nullable.Numbers   `json:"x"`
-	Residuals      nullable.Numbers   `json:"residuals,omitempty"`
-	Constraints    nullable.Numbers   `json:"constraints,omitempty"`
-	Multipliers    nullable.Numbers   `json:"multipliers,omitempty"`
-	StandardErrors nullable.Numbers   `json:"standard_errors,omitempty"`
-	Correlations   []nullable.Numbers `json:"correlations,omitempty"`
-	Undetermined   []int              `json:"undetermined,omitempty"`
-	AtBounds       []int              `json:"at_bounds,omitempty"`
-	CheapCalls     int                `json:"cheap_calls,omitempty"`
-	Trust          *Trust             `json:"trust,omitempty"`
-	Warnings       []string           `json:"warnings,omitempty"`
+	Status            string             `json:"status"`
+	X                 nullable.Numbers   `json:"x"`
+	Residuals         nullable.Numbers   `json:"residuals,omitempty"`
+	Constraints       nullable.Numbers   `json:"constraints,omitempty"`
+	Multipliers       nullable.Numbers   `json:"multipliers,omitempty"`
+	LinearMultipliers nullable.Numbers   `json:"linear_multipliers,omitempty"`
+	StandardErrors    nullable.Numbers   `json:"standard_errors,omitempty"`
+	Correlations      []nullable.Numbers `json:"correlations,omitempty"`
+	Undetermined      []int              `json:"undetermined,omitempty"`
+	AtBounds          []int              `json:"at_bounds,omitempty"`
+	CheapCalls        int                `json:"cheap_calls,omitempty"`
+	Trust             *Trust             `json:"trust,omitempty"`
+	Warnings          []string           `json:"warnings,omitempty"`
 }
 
 // Trust says how a trusted prior or a cheap model served.

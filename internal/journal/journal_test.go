@@ -117,6 +117,21 @@ func TestVariablesMayBeRenamedButNotMoved(t *testing.T) {
 	}
 }
 
+func TestAResultThatIsTooLongLeavesTheJournalReadable(t *testing.T) {
+	path := writeFile(t, "")
+	w, err := Open(path, fixtureProblem())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer w.Close() //nolint:errcheck // every line is synced
+	if err := w.Conclude(Result{Warnings: []string{strings.Repeat("x", maxLine)}}); !strings.Contains(fmt.Sprint(err), "limit of 32 MiB") {
+		t.Errorf("got %v", err)
+	}
+	if _, err := Read(path); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestAJournalInUseCanOnlyBeRead(t *testing.T) {
 	path := writeFile(t, readFile(t, fixture))
 	first, err := Open(path, fixtureProblem())

@@ -74,7 +74,7 @@ func parse(r io.Reader) (*Contents, error) {
 	case errors.Is(err, bufio.ErrTooLong) && c.Header.Format == "":
 		return nil, ErrNotJournal
 	case errors.Is(err, bufio.ErrTooLong):
-		return nil, fmt.Errorf("line %d is longer than the limit of 32 MiB", number)
+		return nil, fmt.Errorf("line %d is longer than the limit of %d MiB", number, maxLine>>20)
 	case err != nil:
 		return nil, err
 	case c.Header.Format == "":

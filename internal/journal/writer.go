@@ -13,7 +13,7 @@ import (
 	"strings"
 )
 
-// Texts are cut to these many characters, which keeps every line within maxLine.
+// Texts are cut to these many characters, so that none makes its line too long.
 const maxObjective, maxError = 50000, 8000
 
 // Writer is a journal that one run has to itself. Its Contents are those that
@@ -167,6 +167,9 @@ func (w *Writer) writeLine(value any) error {
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(value); err != nil {
 		return err
+	}
+	if line.Len() >= maxLine { // no reader could then open the journal
+		return fmt.Errorf("its line would pass the limit of %d MiB", maxLine>>20)
 	}
 	if _, err := w.file.WriteAt(line.Bytes(), w.size); err != nil {
 		_ = w.file.Truncate(w.size) // a later record must not follow half of this one

@@ -133,9 +133,10 @@ func (d *driver) record(j *job, numbers []float64) {
 // conclude closes the journal with what only the whole run can say.
 func conclude(writer *journal.Writer, r *Result) {
 	line := journal.Result{
-		Status: string(r.Status), X: r.X, Residuals: r.Residuals, Constraints: r.Constraints, Multipliers: r.Multipliers,
-		StandardErrors: r.StandardErrors, Undetermined: r.Undetermined, AtBounds: r.AtBounds, Warnings: r.Warnings,
-		Correlations: nullable.Rows(r.Correlations), CheapCalls: r.CheapCalls, Trust: (*journal.Trust)(r.Trust),
+		Status: string(r.Status), X: r.X, Residuals: r.Residuals, Constraints: r.Constraints,
+		Multipliers: r.Multipliers, LinearMultipliers: r.LinearMultipliers,
+		StandardErrors: r.StandardErrors, Correlations: nullable.Rows(r.Correlations), Undetermined: r.Undetermined,
+		AtBounds: r.AtBounds, CheapCalls: r.CheapCalls, Trust: (*journal.Trust)(r.Trust), Warnings: r.Warnings,
 	}
 	if err := writer.Conclude(line); err != nil {
 		r.Warnings = append(r.Warnings, "the journal has every evaluation, but not the result: "+err.Error())
