@@ -180,8 +180,9 @@ func (s *server) tell(r request) error {
 	if err != nil {
 		return err
 	}
-	if a.failure == nil {
+	if a.failure == nil && !slices.ContainsFunc(a.numbers, math.IsNaN) {
 		// The library would end the run. Here the client can still mend the line.
+		// A point that fails may have any number of nulls.
 		if s.count = cmp.Or(s.count, len(a.numbers)); len(a.numbers) != s.count {
 			return fmt.Errorf("each point of this run takes %d numbers, and this one has %d", s.count, len(a.numbers))
 		}

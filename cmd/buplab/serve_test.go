@@ -95,6 +95,8 @@ func TestAMalformedLineLosesNothing(t *testing.T) {
 		`{"op": "start", "version": 1, "run": {"x0": 1, "radius": 0}}`:    "radius must be positive",
 		`{"op": "start", "version": 1, "run": {"protocol": "stream"}}`:    "only for buplab minimize",
 		`{"op": "start", "version": 1, "run": {"x0": 1, "journal": "/"}}`: "journal",
+
+		`{"op": "start", "version": 1, "run": {"x0": [1, 2], "linear": {"coefficients": [1, null], "upper": 4}}}`: "linear: a coefficient is null",
 	}, 0)
 	got := c.solve(c.say(start), func(id int) {
 		refuses(map[string]string{
@@ -125,6 +127,15 @@ func TestClosingTheInputGivesTheResultAndKeepsTheJournal(t *testing.T) {
 	}
 	if again := newClient(t).say(start, path).Ask; len(again) != 1 || !slices.Equal(again[0].X, next[0].X) {
 		t.Errorf("the run resumed at %v, not %v", again, next)
+	}
+}
+
+func TestAFailedPointDoesNotFixTheNumberOfResiduals(t *testing.T) {
+	c := newClient(t)
+	c.say(`{"op": "start", "version": 1, "run": {"x0": [1, 2], "residuals": true}}`)
+	c.say(`{"op": "tell", "id": 1, "outputs": [null, null]}`)
+	if r := c.say(`{"op": "tell", "id": 2, "outputs": [1, 2, 3]}`); r.Best == nil || r.Best.F != 14 {
+		t.Errorf("got %+v", r)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/buplab/buplab"
+	"github.com/buplab/buplab/internal/nullable"
 )
 
 // FromJSON reads a run whose points are evaluated by a client of "buplab serve".
@@ -99,13 +100,20 @@ func (r *Run) addJSONLinear(key *Key, value any) error {
 		}
 		return nil
 	}
-	row := buplab.LinearConstraint{Lower: math.Inf(-1), Upper: math.Inf(1)}
+	row := struct {
+		Coefficients nullable.Numbers
+		Lower, Upper float64
+	}{Lower: math.Inf(-1), Upper: math.Inf(1)}
 	data, _ := json.Marshal(value) // it came from JSON
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	if decoder.Decode(&row) != nil || len(row.Coefficients) == 0 {
 		return errors.New(`write a constraint as "x1 + 2*x2 <= 4", or as {"coefficients": [1, 2], "lower": null, "upper": 4}`)
 	}
-	key.given, r.linear = true, append(r.linear, Linear{LinearConstraint: row})
+	if slices.ContainsFunc(row.Coefficients, math.IsNaN) {
+		return errors.New("a coefficient is null")
+	}
+	constraint := buplab.LinearConstraint{Coefficients: row.Coefficients, Lower: row.Lower, Upper: row.Upper}
+	key.given, r.linear = true, append(r.linear, Linear{LinearConstraint: constraint})
 	return nil
 }
