@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from typing import Any, Callable
+from typing import Any, Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,6 +41,8 @@ def method(
             settings.setdefault(ours, settings.pop(theirs))
 
     x = _forms.start(x0)
+    if isinstance(constraints, Iterator):  # it is read twice
+        constraints = list(constraints)
     if not _forms.constraints_of(constraints, len(x))[0]:
         settings.pop("feasibility", None)  # any tolerance is met: no point breaks a linear constraint
     lower, upper = _forms.bounds_of(bounds, len(x))

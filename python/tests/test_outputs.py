@@ -53,6 +53,11 @@ class Constraints(Case):
                 self.assert_near(got.x, want.x, 1e-4)
                 self.assertTrue(got.success and got.maxcv <= 1e-8)
 
+    def test_a_generator_of_constraints_is_kept(self) -> None:
+        constraints = (disc for disc in [{"type": "ineq", "fun": lambda x: 1 - x @ x}])
+        result = scipy.optimize.minimize(bowl, [0, 0], method=buplab.method, constraints=constraints)
+        self.assert_near(result.x @ result.x, 1)
+
     def test_each_point_is_evaluated_once_even_on_resuming(self) -> None:
         fun, disc = Recorded(bowl), Recorded(lambda x: [1 - x @ x, 9 - x[0]])
         for budget in (6, 12):
