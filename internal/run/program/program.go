@@ -99,15 +99,6 @@ func New(ctx context.Context, config Config) (*Program, error) {
 	return &Program{ctx: ctx, config: config, line: valueLine{cmp.Or(config.Count, 1)}, places: places}, nil
 }
 
-// Evaluate is [Program.Outputs] for a program that prints its value alone.
-func (p *Program) Evaluate(x []float64) (float64, error) {
-	numbers, err := p.Outputs(x)
-	if err != nil {
-		return 0, err
-	}
-	return numbers[0], nil
-}
-
 // Outputs returns the numbers of the value line at x. It is safe for concurrent use.
 func (p *Program) Outputs(x []float64) ([]float64, error) {
 	w := p.claim()

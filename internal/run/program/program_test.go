@@ -27,6 +27,15 @@ func shell(ctx context.Context, t *testing.T, script string, config Config) *Pro
 	return p
 }
 
+// value is Outputs for a program that prints its value alone.
+func (p *Program) value(x []float64) (float64, error) {
+	numbers, err := p.Outputs(x)
+	if err != nil {
+		return 0, err
+	}
+	return numbers[0], nil
+}
+
 func requireError(t *testing.T, err error, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
@@ -51,7 +60,7 @@ func TestTheValueIsRead(t *testing.T) {
 	} {
 		p := shell(t.Context(), t, test.script, Config{Protocol: test.protocol})
 		for range 3 {
-			if got, err := p.Evaluate([]float64{-1, x}); got != x || err != nil {
+			if got, err := p.value([]float64{-1, x}); got != x || err != nil {
 				t.Errorf("%s: got %v, %v", name, got, err)
 			}
 		}
@@ -65,7 +74,7 @@ func TestFailuresShowTheCommandAndItsOutput(t *testing.T) {
 		`true`:                                  {"printed nothing"},
 		`kill -KILL $$`:                         {"signal: killed"},
 	} {
-		_, err := shell(t.Context(), t, script, Config{}).Evaluate([]float64{1.5})
+		_, err := shell(t.Context(), t, script, Config{}).value([]float64{1.5})
 		requireError(t, err, append(want, "sh -c")...)
 	}
 }
@@ -83,7 +92,7 @@ func TestProgramsThatCannotStart(t *testing.T) {
 	} {
 		p, err := New(t.Context(), Config{Command: []string{name}, Dir: dir})
 		if err == nil {
-			_, err = p.Evaluate([]float64{1})
+			_, err = p.value([]float64{1})
 		}
 		requireError(t, err, name, want)
 	}
@@ -119,7 +128,7 @@ func TestNoProcessIsLeftBehind(t *testing.T) {
 				_, _ = io.Copy(io.Discard, pipe)
 				_ = pipe.Close()
 			})
-			if _, err := p.Evaluate([]float64{1}); test.config.Timeout > 0 {
+			if _, err := p.value([]float64{1}); test.config.Timeout > 0 {
 				requireError(t, err, "no value within 1s", "sh -c", "stdout:  meshing")
 			} else if !errors.Is(err, context.Canceled) {
 				t.Errorf("got %v", err)
@@ -132,7 +141,7 @@ func TestNoProcessIsLeftBehind(t *testing.T) {
 func TestAStreamThatDiesIsStartedAgain(t *testing.T) {
 	p := shell(t.Context(), t, `while read x; do echo $x >> seen; [ $x = 2 ] && exit 7; echo $x; done`, Config{Protocol: "stream"})
 	for x := 1.0; x <= 3; x++ {
-		if got, err := p.Evaluate([]float64{x}); x == 2 {
+		if got, err := p.value([]float64{x}); x == 2 {
 			requireError(t, err, "exit status 7 before it answered", "stdin:   2")
 		} else if got != x || err != nil {
 			t.Errorf("at %v: got %v, %v", x, got, err)
@@ -147,7 +156,7 @@ func TestAStreamThatAnswersTwiceIsRefused(t *testing.T) {
 	p := shell(t.Context(), t, `while read x; do printf '%s\n5\n' $x; done`, Config{Protocol: "stream"})
 	var err error
 	for i := 0; i < 100 && err == nil; i++ {
-		_, err = p.Evaluate([]float64{1})
+		_, err = p.value([]float64{1})
 	}
 	requireError(t, err, "more than one line of numbers")
 }
@@ -157,7 +166,7 @@ func TestWorkersHaveNumbersOfTheirOwn(t *testing.T) {
 	var numbers [2]float64
 	var group sync.WaitGroup
 	for i := range numbers {
-		group.Go(func() { numbers[i], _ = p.Evaluate([]float64{float64(i + 1)}) })
+		group.Go(func() { numbers[i], _ = p.value([]float64{float64(i + 1)}) })
 	}
 	if group.Wait(); numbers[0]*numbers[1] != 2 {
 		t.Errorf("the workers were %v", numbers)

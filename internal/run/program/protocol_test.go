@@ -77,13 +77,13 @@ func TestNomadOutput(t *testing.T) {
 func TestNomadKeepsToOneEndOfTheOutput(t *testing.T) {
 	p := shell(t.Context(), t, `read x y < "$1"; echo $x; echo 0.5`, Config{Protocol: "nomad"})
 	for _, x := range []float64{2.5, 3} {
-		if got, err := p.Evaluate([]float64{x, 0}); got != x || err != nil {
+		if got, err := p.value([]float64{x, 0}); got != x || err != nil {
 			t.Errorf("at %v: got %v, %v", x, got, err)
 		}
 	}
 	p = shell(t.Context(), t, `read x y < "$1"; echo 42; echo $x`, Config{Protocol: "nomad"})
-	_, _ = p.Evaluate([]float64{17, 0})
-	_, err := p.Evaluate([]float64{16.5, 0})
+	_, _ = p.value([]float64{17, 0})
+	_, err := p.value([]float64{16.5, 0})
 	requireError(t, err, "in doubt", "--outputs OBJ")
 }
 

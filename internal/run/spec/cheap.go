@@ -27,7 +27,7 @@ func (r *Run) openCheapModel(ctx context.Context, plan *Plan, log io.Writer) err
 		return err
 	}
 	config := r.programConfig(command, func(message string) { fmt.Fprintln(log, "buplab: cheap model:", message) })
-	config.Dir = cmp.Or(r.folderOf("cheap-model"), r.Dir)
+	config.Dir = cmp.Or(r.folderOf("cheap-model"), r.dir)
 	if r.outputs == nil && plan.Outputs != nil { // a test problem's
 		config.Count = len(plan.Outputs)
 	}

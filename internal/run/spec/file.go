@@ -14,10 +14,10 @@ import (
 
 // ReadFile takes from the problem file, if there is one, what has not been given.
 func (r *Run) ReadFile() error {
-	if r.File == "" {
+	if r.file == "" {
 		return nil
 	}
-	text, err := textfile.Read(r.File, yamlfile.MaxSize)
+	text, err := textfile.Read(r.file, yamlfile.MaxSize)
 	if err != nil {
 		return err
 	}
@@ -34,7 +34,7 @@ type fileReader struct {
 }
 
 func (r *Run) parseFile(text []byte) error {
-	f := &fileReader{Reader: yamlfile.Reader{File: r.File}, run: r, overridden: r.overridden(), lines: map[string]int{}}
+	f := &fileReader{Reader: yamlfile.Reader{File: r.file}, run: r, overridden: r.overridden(), lines: map[string]int{}}
 	r.otherKeys = []string{"command", "variables"}
 	root := f.Document(text, "problem", `it needs a "command" and "variables"`)
 	for _, entry := range f.Entries(root) {
@@ -72,7 +72,7 @@ func (r *Run) overridden() map[string]bool {
 
 func (f *fileReader) command(entry yamlfile.Field) {
 	if entry.Given() && !f.overridden["command"] {
-		f.run.Command, f.run.Dir, f.run.commandPlace = f.Command(entry), filepath.Dir(f.File), Place{f.File, entry.Line}
+		f.run.Command, f.run.dir, f.run.commandPlace = f.Command(entry), filepath.Dir(f.File), place{f.File, entry.Line}
 	}
 }
 
@@ -80,20 +80,20 @@ func (f *fileReader) command(entry yamlfile.Field) {
 // overrides it, so that the line is still checked.
 func (f *fileReader) claim(name string, line int) *Key {
 	if first, taken := f.lines[name]; taken {
-		f.Fail(line, "%s was already given on line %d", f.run.key(name).InFile(), first)
+		f.Fail(line, "%s was already given on line %d", f.run.key(name).inFile(), first)
 	}
 	f.lines[name] = line
 	key := f.run.key(name)
 	if _, addsUp := key.Value.(*pairs); f.overridden[name] && !addsUp {
 		return New().key(name)
 	} else if !key.given {
-		key.place = Place{f.File, line}
+		key.place = place{f.File, line}
 	}
 	return key
 }
 
 func (f *fileReader) entry(entry yamlfile.Field) {
-	key, err := f.run.Key(entry.Key)
+	key, err := f.run.lookUp(entry.Key)
 	if err != nil {
 		f.Fail(entry.Line, "%w", err)
 	} else if entry.Given() {
@@ -114,23 +114,23 @@ func (f *fileReader) set(key *Key, entry yamlfile.Field) error {
 		return nil
 	case *linears:
 		for _, item := range f.Items(entry) {
-			key.given, *value = true, append(*value, Linear{Text: f.Text(item), place: Place{f.File, item.Line}})
+			key.given, *value = true, append(*value, Linear{Text: f.Text(item), place: place{f.File, item.Line}})
 		}
 		return nil
 	case *command:
 		if isList && len(entry.Node.Content) > 1 {
-			return key.SetList(f.Command(entry))
+			return key.setItems(f.Command(entry))
 		}
 		return key.Set(f.path(f.Text(f.Items(entry)[0])))
 	case *numbers, *number, *count, *Duration:
 		if isList {
-			return key.SetList(each(f.NumberItems(entry), f.number))
+			return key.setItems(each(f.NumberItems(entry), f.number))
 		}
 		return key.Set(f.number(entry))
 	}
 	switch {
 	case isList:
-		return key.SetList(each(f.Items(entry), f.word))
+		return key.setItems(each(f.Items(entry), f.word))
 	case key.isPath:
 		return key.Set(f.path(f.Text(entry)))
 	}

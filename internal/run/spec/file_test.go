@@ -43,7 +43,7 @@ func TestAFileSaysWhatFlagsDo(t *testing.T) {
 		t.Fatal(err)
 	}
 	inf := math.Inf(1)
-	got := []any{r.Command, r.Dir, r.outputs.String(), r.names, r.x0, r.lower, r.upper, r.log, r.budget, r.evalTimeout, r.journal, r.options}
+	got := []any{r.Command, r.dir, r.outputs.String(), r.names, r.x0, r.lower, r.upper, r.log, r.budget, r.evalTimeout, r.journal, r.options}
 	want := []any{
 		[]string{"sh", "cell.sh", "{resistance}", "--c={capacitance}"}, "dir", "r:2,skip", []string{"resistance", "capacitance"},
 		[]float64{1e3, 1e-9}, []float64{0, -inf}, []float64{inf, inf}, []string{"1"}, 200, Duration(90 * time.Second),
@@ -115,8 +115,8 @@ func TestAFileMayBeInAnyEncoding(t *testing.T) {
 		wide = append(wide, byte(c), 0)
 	}
 	r := New()
-	r.File = filepath.Join(t.TempDir(), "p.yaml")
-	if err := os.WriteFile(r.File, wide, 0o600); err != nil {
+	r.file = filepath.Join(t.TempDir(), "p.yaml")
+	if err := os.WriteFile(r.file, wide, 0o600); err != nil {
 		t.Fatal(err)
 	}
 	if err := r.ReadFile(); err != nil || r.budget != 200 {

@@ -22,7 +22,7 @@ func (f *fileReader) variables(list yamlfile.Field) {
 			f.Fail(item.Line, "write each variable as in %q", example)
 		}
 		variables = append(variables, f.Fields(item, "name", "start", "lower", "upper", "scale", "log"))
-		f.run.variables = append(f.run.variables, Place{f.File, item.Line})
+		f.run.variables = append(f.run.variables, place{f.File, item.Line})
 	}
 	for _, c := range []column{
 		{"name", "names", ""}, {"start", "x0", ""}, {"lower", "lower", "-inf"}, {"upper", "upper", "inf"}, {"scale", "scale", ""},
@@ -73,7 +73,7 @@ func (f *fileReader) setColumn(name string, line int, items []string) {
 	if items == nil {
 		return
 	}
-	if err := f.claim(name, line).SetList(items); err != nil {
+	if err := f.claim(name, line).setItems(items); err != nil {
 		f.Fail(line, "%s: %w", name, err)
 	}
 }

@@ -24,11 +24,11 @@ func FromJSON(data []byte) (*Run, error) {
 	}
 	r := New()
 	for _, name := range slices.Sorted(maps.Keys(object)) {
-		key, err := r.Key(name)
+		key, err := r.lookUp(name)
 		if err != nil {
 			return nil, err
 		}
-		if key.NoServe {
+		if key.noServe {
 			return nil, fmt.Errorf("%s is only for buplab minimize, which runs a program", name)
 		}
 		if err := r.setJSON(key, object[name]); err != nil {
@@ -74,7 +74,7 @@ func (r *Run) setJSON(key *Key, value any) error {
 		}
 		return key.Set(item)
 	}
-	return key.SetList(items)
+	return key.setItems(items)
 }
 
 func jsonText(value any) (string, error) {

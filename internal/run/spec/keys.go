@@ -10,16 +10,15 @@ type Key struct {
 	// Name is the flag's. Help may put a word for the value in backquotes.
 	Name, Help string
 	Value
-	// NoServe is true for what "buplab serve" cannot take, since its client evaluates.
-	NoServe bool
 
-	isPath bool // and so relative to the file that gives it
-	given  bool
-	place  Place
+	noServe bool // "buplab serve" cannot take it, since its client evaluates
+	isPath  bool // and so relative to the file that gives it
+	given   bool
+	place   place
 }
 
-// InFile returns the key's name in a problem file and in JSON.
-func (k *Key) InFile() string { return strings.ReplaceAll(k.Name, "-", "_") }
+// inFile returns the key's name in a problem file and in JSON.
+func (k *Key) inFile() string { return strings.ReplaceAll(k.Name, "-", "_") }
 
 // Set reads a value, as the text of a flag.
 func (k *Key) Set(text string) error {
@@ -27,8 +26,8 @@ func (k *Key) Set(text string) error {
 	return k.Value.Set(text)
 }
 
-// SetList reads a value that is written as a list, as in YAML or JSON.
-func (k *Key) SetList(items []string) error {
+// setItems reads a value that is written as a list, as in YAML or JSON.
+func (k *Key) setItems(items []string) error {
 	list, ok := k.Value.(listValue)
 	if !ok {
 		return errors.New("write one value, not a list")
@@ -50,8 +49,8 @@ func (r *Run) variableKeys() []*Key {
 
 func (r *Run) programKeys() []*Key {
 	return []*Key{
-		{Name: "protocol", Value: (*text)(&r.Protocol), NoServe: true, Help: "`how` to call the program: args, stream or nomad"},
-		{Name: "eval-timeout", Value: &r.evalTimeout, NoServe: true, Help: "end an evaluation that takes longer, and count it as failed"},
+		{Name: "protocol", Value: (*text)(&r.protocol), noServe: true, Help: "`how` to call the program: args, stream or nomad"},
+		{Name: "eval-timeout", Value: &r.evalTimeout, noServe: true, Help: "end an evaluation that takes longer, and count it as failed"},
 		{Name: "noise", Value: (*text)(&r.noise), Help: "the values' standard deviation `SIGMA`, or auto to estimate it"},
 		{Name: "workers", Value: (*count)(&r.workers), Help: "evaluations to run at once (default 1)"},
 	}
@@ -81,21 +80,21 @@ func (r *Run) endKeys() []*Key {
 
 func (r *Run) fileKeys() []*Key {
 	return []*Key{
-		{Name: "file", Value: (*text)(&r.File), NoServe: true, Help: "take the run from this YAML `file`; flags override it"},
+		{Name: "file", Value: (*text)(&r.file), noServe: true, Help: "take the run from this YAML `file`; flags override it"},
 		{Name: "journal", Value: (*text)(&r.journal), isPath: true, Help: "record each evaluation in this `file`; the same command then resumes"},
 		{Name: "warm-start", Value: (*text)(&r.warmStart), isPath: true, Help: "begin with the evaluations in this journal or CSV `file`"},
 		{Name: "trace", Value: (*text)(&r.Trace), isPath: true, Help: "write the method's state at each evaluation to this .csv or .jsonl `file`"},
-		{Name: "json", Value: (*truth)(&r.JSON), NoServe: true, Help: "print the result as one JSON object"},
+		{Name: "json", Value: (*truth)(&r.JSON), noServe: true, Help: "print the result as one JSON object"},
 	}
 }
 
 func (r *Run) testKeys() []*Key {
 	return []*Key{
-		{Name: "problem", Value: (*text)(&r.Problem), NoServe: true, Help: "minimise the test problem of this `name` instead of a program"},
-		{Name: "suite", Value: (*text)(&r.Suite), NoServe: true, Help: "the `name` of the problem's suite"},
+		{Name: "problem", Value: (*text)(&r.Problem), noServe: true, Help: "minimise the test problem of this `name` instead of a program"},
+		{Name: "suite", Value: (*text)(&r.Suite), noServe: true, Help: "the `name` of the problem's suite"},
 		{Name: "dim", Value: (*count)(&r.dim), Help: "the number of variables, for a problem (default 10) or an --x0 of one number"},
-		{Name: "sif", Value: (*text)(&r.SIF), isPath: true, NoServe: true, Help: "minimise the CUTEst problem in this SIF `file`"},
-		{Name: "sif-param", Value: (*pairs)(&r.SIFParams), NoServe: true, Help: "set a parameter of the SIF file, as `NAME=VALUE`; may be repeated"},
+		{Name: "sif", Value: (*text)(&r.SIF), isPath: true, noServe: true, Help: "minimise the CUTEst problem in this SIF `file`"},
+		{Name: "sif-param", Value: (*pairs)(&r.SIFParams), noServe: true, Help: "set a parameter of the SIF file, as `NAME=VALUE`; may be repeated"},
 	}
 }
 

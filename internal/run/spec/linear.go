@@ -22,7 +22,7 @@ type Linear struct {
 	// the constraint came with its coefficients.
 	Text string
 	buplab.LinearConstraint
-	place Place
+	place place
 }
 
 type linears []Linear
@@ -38,9 +38,9 @@ func (v *linears) setList(items []string) error {
 	return nil
 }
 
-// ParseLinear reads a constraint such as "x1 + 2*x2 <= 4" or "0 <= a - b <= 1" on
+// parseLinear reads a constraint such as "x1 + 2*x2 <= 4" or "0 <= a - b <= 1" on
 // the variables of these names.
-func ParseLinear(text string, names []string) (buplab.LinearConstraint, error) {
+func parseLinear(text string, names []string) (buplab.LinearConstraint, error) {
 	signs := strings.NewReplacer("≤", "<=", "≥", ">=", "==", "=", "−", "-", "·", "*", "×", "*")
 	p := &linearParser{rest: signs.Replace(text), names: names}
 	sides, relations := []affine{p.sum()}, ""

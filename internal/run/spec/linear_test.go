@@ -27,7 +27,7 @@ func TestParseLinear(t *testing.T) {
 		"5 >= -k >= 1":                row(1, 5, -1, 0, 0),
 		"4 <= 2*(k + .5*x3) - -k-on ": row(-inf, -4, -2, -1, -1),
 	} {
-		if got, err := ParseLinear(text, []string{"k", "k-on", "e"}); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := parseLinear(text, []string{"k", "k-on", "e"}); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %v, %v; want %v", text, got, err, want)
 		}
 	}
@@ -37,11 +37,11 @@ func TestParseLinear(t *testing.T) {
 		"x1 <=": "too soon", "(x1 <= 2": "not closed", "x1 x2 <= 2": "cannot be read", "x1 - x1 <= 2": "no variable",
 		"x1 <= x2 <= 3": "a range", "0 <= x1 >= 3": "a range", "1e999*x1 <= 1": "finite", strings.Repeat("(", 1e5): "nested",
 	} {
-		if got, err := ParseLinear(text, Labels(nil, 2)); err == nil || !strings.Contains(err.Error(), want) {
+		if got, err := parseLinear(text, Labels(nil, 2)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30s: got %v, %v; want an error with %q", text, got, err, want)
 		}
 	}
-	if _, err := ParseLinear("x2 <= 1", []string{"x0", "x1"}); err == nil {
+	if _, err := parseLinear("x2 <= 1", []string{"x0", "x1"}); err == nil {
 		t.Error("x2 was taken for the second of x0 and x1")
 	}
 }
@@ -54,7 +54,7 @@ func TestCoefficientsReadBackExactly(t *testing.T) {
 		for i, c := range want.Coefficients {
 			text += fmt.Sprintf("%+g*%s ", c, labels[i])
 		}
-		if got, err := ParseLinear(fmt.Sprint(text, "<= ", want.Upper), labels); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := parseLinear(fmt.Sprint(text, "<= ", want.Upper), labels); err != nil || !reflect.DeepEqual(got, want) {
 			t.Fatalf("got %v, %v", got, err)
 		}
 	})
@@ -63,7 +63,7 @@ func TestCoefficientsReadBackExactly(t *testing.T) {
 func FuzzParseLinear(f *testing.F) {
 	f.Add("0 <= 2x1 - (b + 3)/4 ≤ 1e3")
 	f.Fuzz(func(t *testing.T, text string) {
-		got, err := ParseLinear(text, []string{"a", "b", "a(1)"})
+		got, err := parseLinear(text, []string{"a", "b", "a(1)"})
 		if err == nil && (len(got.Coefficients) != 3 || slices.ContainsFunc(append(got.Coefficients, got.Lower, got.Upper), math.IsNaN)) {
 			t.Errorf("%q gave %v", text, got)
 		}

@@ -66,7 +66,7 @@ func (r *Run) StartMethod(ctx context.Context, log io.Writer) (*Method, error) {
 		{"workers", buplab.WithWorkers(r.workers)},
 		{"threads", buplab.WithThreads(r.threads)},
 	} {
-		if r.Given(s.key) {
+		if r.given(s.key) {
 			m.settings = append(m.settings, s)
 		}
 	}
@@ -101,7 +101,7 @@ func (r *Run) addNoise(m *Method) error {
 		m.add("noise", buplab.WithAutoNoise())
 	case err == nil:
 		m.add("noise", buplab.WithNoise(sigma))
-	case r.Given("noise"):
+	case r.given("noise"):
 		return r.faultf("noise", " must be a standard deviation such as 0.01, or auto, not %q", r.noise)
 	}
 	return nil
@@ -176,7 +176,7 @@ func (r *Run) startPlugin(ctx context.Context, m *Method, options map[string]str
 	case strings.ContainsAny(r.prior, `./\`):
 		return r.faultf("prior", " takes the name of a built-in prior; for your own, write %s %s", r.called("plugin"), r.prior)
 	case r.plugin == "":
-		return r.Needs(r.called("plugin"), "plugin-timeout", "plugin-sha256", "plugin-fallback")
+		return r.needs(r.called("plugin"), "plugin-timeout", "plugin-sha256", "plugin-fallback")
 	case r.prior != "":
 		return r.faultf("plugin", " and %s both choose the prior; give one, or use %s", r.called("prior"), r.called("plugin-fallback"))
 	}

@@ -23,15 +23,15 @@ func (r *Run) CheckObjective() error {
 	case hasTest && hasProgram:
 		return r.Fault(testKey, fmt.Errorf("there is both a %s and a program, %s; give one", r.called(testKey), program.Quote(r.Command)))
 	case hasTest && r.cheapModel != nil:
-		errs = append(errs, r.Needs("a program", "outputs"))
+		errs = append(errs, r.needs("a program", "outputs"))
 	case hasTest:
-		errs = append(errs, r.Needs("a program", "protocol", "eval-timeout", "outputs"))
+		errs = append(errs, r.needs("a program", "protocol", "eval-timeout", "outputs"))
 	}
 	if r.Problem == "" {
-		errs = append(errs, r.Needs(r.called("problem"), "suite"))
+		errs = append(errs, r.needs(r.called("problem"), "suite"))
 	}
 	if r.SIF == "" {
-		errs = append(errs, r.Needs(r.called("sif"), "sif-param"))
+		errs = append(errs, r.needs(r.called("sif"), "sif-param"))
 	}
 	return cmp.Or(errs...)
 }
@@ -41,17 +41,17 @@ func (r *Run) OpenProgram(ctx context.Context, notify func(message string)) (*pr
 	if err := r.checkNames(len(r.names)); err != nil {
 		return nil, err
 	}
-	if err := program.CheckProtocol(r.Protocol); err != nil {
+	if err := program.CheckProtocol(r.protocol); err != nil {
 		return nil, r.Fault("protocol", err)
 	}
 	p, err := program.New(ctx, r.programConfig(r.Command, notify))
-	return p, r.commandPlace.Wrap(err)
+	return p, r.commandPlace.wrap(err)
 }
 
 func (r *Run) programConfig(command []string, notify func(string)) program.Config {
 	config := program.Config{
-		Command: command, Protocol: r.Protocol, Count: len(r.outputs), Names: r.names,
-		Timeout: time.Duration(r.evalTimeout), Dir: r.Dir, Notify: notify,
+		Command: command, Protocol: r.protocol, Count: len(r.outputs), Names: r.names,
+		Timeout: time.Duration(r.evalTimeout), Dir: r.dir, Notify: notify,
 	}
 	if r.residuals && r.outputs == nil {
 		config.Count = program.AnyCount

@@ -28,8 +28,8 @@ func (r *Run) findStart(plan *Plan) ([]buplab.Option, error) {
 	switch {
 	case r.warmStart != "":
 		return r.readWarmStart(plan, cmp.Or(len(plan.X0), dim))
-	case plan.X0 == nil && r.File != "":
-		return nil, fmt.Errorf(`%s: there is no start; list the "variables", each with its "start"`, r.File)
+	case plan.X0 == nil && r.file != "":
+		return nil, fmt.Errorf(`%s: there is no start; list the "variables", each with its "start"`, r.file)
 	case plan.X0 == nil:
 		return nil, r.faultf("x0", " is missing: give the starting point, as in %s 1,2,3", r.called("x0"))
 	}

@@ -18,9 +18,9 @@ const maxDim = 2000
 // Dimension returns the number of variables that x0, dim and names ask for, or zero.
 func (r *Run) Dimension() (int, error) {
 	switch {
-	case r.Given("dim") && (r.dim < 1 || r.dim > maxDim):
+	case r.given("dim") && (r.dim < 1 || r.dim > maxDim):
 		return 0, r.faultf("dim", " must be from 1 to %d, not %d", maxDim, r.dim)
-	case r.Given("dim") && len(r.x0) > 1 && len(r.x0) != r.dim:
+	case r.given("dim") && len(r.x0) > 1 && len(r.x0) != r.dim:
 		return 0, r.faultf("dim", " is %d, but %s has %d numbers", r.dim, r.called("x0"), len(r.x0))
 	case len(r.x0) > maxDim:
 		return 0, r.faultf("x0", " has %d variables, but the limit is %d", len(r.x0), maxDim)
@@ -76,14 +76,6 @@ func (r *Run) checkNames(n int) error {
 		}
 	}
 	return nil
-}
-
-// variableFault is [Run.Fault] with the variable's own line, if it has one.
-func (r *Run) variableFault(i int, key string, err error) error {
-	if i < len(r.variables) {
-		err = r.variables[i].Wrap(err)
-	}
-	return r.Fault(key, err)
 }
 
 // byPosition returns the variable that a word such as x3 means, or -1. It means
