@@ -27,6 +27,18 @@ type Shape struct {
 	Names, Outputs []string
 }
 
+// Roles turns the roles of a run's outputs into a shape's. None means any number of residuals.
+func Roles[Role ~string](roles []Role) []string {
+	if len(roles) == 0 {
+		return []string{AnyResiduals}
+	}
+	names := make([]string, len(roles))
+	for i, role := range roles {
+		names[i] = string(role)
+	}
+	return names
+}
+
 func (s Shape) anyResiduals() bool { return slices.Equal(s.Outputs, []string{AnyResiduals}) }
 
 // value is the output f, or else the sum of the squared residuals.
@@ -71,8 +83,7 @@ func ReadEvaluations(path string) (points [][]float64, values []float64, err err
 	return warm.Points, warm.Values, err
 }
 
-// ReadWarmStart reads a journal or a CSV file for a run of the given shape. It
-// leaves the caller to compare the number of variables with the run's.
+// ReadWarmStart reads a journal or a CSV file for a run of the given shape.
 func ReadWarmStart(path string, shape Shape) (WarmStart, error) {
 	var warm WarmStart
 	text, err := textfile.Read(path, maxWarmStartBytes)
@@ -89,6 +100,9 @@ func ReadWarmStart(path string, shape Shape) (WarmStart, error) {
 	}
 	if err != nil {
 		return WarmStart{}, fmt.Errorf("%s: %w", path, err)
+	}
+	if n := len(warm.Points[0]); shape.Variables > 0 && n != shape.Variables {
+		return WarmStart{}, fmt.Errorf("%s has %d variables, but x0 has %d; in a CSV file with other columns, %s", path, n, shape.Variables, howToName)
 	}
 	return warm, nil
 }

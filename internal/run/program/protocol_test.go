@@ -44,7 +44,7 @@ func TestAMisprintingProgramIsRefusedAtItsSecondAnswer(t *testing.T) {
 		{`echo Error: x = 0.5 is too small`, Config{}, 15, "is not a number"},
 	} {
 		p := shell(t.Context(), t, test.script, test.config)
-		result, err := buplab.Minimize(context.Background(), p.Evaluate, []float64{1, 2})
+		result, err := buplab.Minimize(context.Background(), p.value, []float64{1, 2})
 		if requireError(t, err, test.want); result.Evaluations != test.calls {
 			t.Errorf("%s was run %d times, want %d", test.script, result.Evaluations, test.calls)
 		}

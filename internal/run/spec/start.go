@@ -40,23 +40,16 @@ func (r *Run) findStart(plan *Plan) ([]buplab.Option, error) {
 // variables n may be zero, for unknown.
 func (r *Run) readWarmStart(plan *Plan, n int) ([]buplab.Option, error) {
 	shape := journal.Shape{Variables: n, Names: plan.Names}
-	if plan.Outputs == nil && plan.Residuals {
-		shape.Outputs = []string{journal.AnyResiduals}
-	} else if !slices.Equal(plan.Outputs, Roles{buplab.RoleValue}) {
-		for _, role := range plan.Outputs {
-			shape.Outputs = append(shape.Outputs, string(role))
-		}
+	if plan.Outputs != nil || plan.Residuals {
+		shape.Outputs = journal.Roles(plan.Outputs)
 	}
 	warm, err := journal.ReadWarmStart(r.warmStart, shape)
 	if err != nil {
 		return nil, r.faultf("warm-start", ": %w", err)
 	}
 	points, values := warm.Points, warm.Values
-	if n = cmp.Or(n, len(points[0])); n != len(points[0]) {
-		return nil, r.faultf("warm-start", ": %s has %d variables, but x0 has %d; "+
-			"in a CSV file with other columns, name the variables x1, x2, ... and the value f", r.warmStart, len(points[0]), n)
-	}
 	if plan.X0 == nil {
+		n = len(points[0])
 		plan.X0 = lowestWithin(points, values, spread(r.lower, n), spread(r.upper, n))
 	}
 	if plan.X0 == nil {
