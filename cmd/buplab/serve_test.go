@@ -4,8 +4,10 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -137,6 +139,41 @@ func TestAFailedPointDoesNotFixTheNumberOfResiduals(t *testing.T) {
 	if r := c.say(`{"op": "tell", "id": 2, "outputs": [1, 2, 3]}`); r.Best == nil || r.Best.F != 14 {
 		t.Errorf("got %+v", r)
 	}
+}
+
+// The transcript's lines are a request and its reply in turn. Never rewrite it.
+func TestVersion1RequestsGetRepliesOfTheSameForm(t *testing.T) {
+	text, err := os.ReadFile("testdata/serve1.jsonl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	c := newClient(t)
+	for exchange := range slices.Chunk(slices.Collect(bytes.Lines(text)), 2) {
+		c.say("%s", bytes.TrimSpace(exchange[0]))
+		var then, now any
+		if err := errors.Join(json.Unmarshal(exchange[1], &then), json.Unmarshal(c.lines.Bytes(), &now)); err != nil || !keepsForm(now, then) {
+			t.Errorf("%sgot  %s\nwant the form of %s%v", exchange[0], c.lines.Bytes(), exchange[1], err)
+		}
+	}
+}
+
+// keepsForm reports whether now has every key and item of then, with the same type.
+// The numbers are the method's, and may change.
+func keepsForm(now, then any) bool {
+	if reflect.TypeOf(now) != reflect.TypeOf(then) {
+		return false
+	}
+	switch then := then.(type) {
+	case map[string]any:
+		for key, value := range then {
+			if item, found := now.(map[string]any)[key]; !found || !keepsForm(item, value) {
+				return false
+			}
+		}
+	case []any:
+		return slices.EqualFunc(now.([]any), then, keepsForm)
+	}
+	return true
 }
 
 // FuzzServe holds that each line gets one reply, and that the end of a run may add one.

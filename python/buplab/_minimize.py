@@ -31,7 +31,7 @@ def minimize(
         intermediate_result. It may raise StopIteration.
     workers, executor: how many points to evaluate at once, and where. Without an executor, on threads.
     settings: any flag of "buplab minimize" that is not about a program, with _ for -, such as noise="auto",
-        journal="run.jsonl", names=["r", "c"], log=[0, 1], plugin="prior.py" or options={"prior.decay": 2}.
+        journal="run.jsonl", names=["r", "c"], log=[0, 1], plugin="prior.py" or options={"prior.memory": 1}.
         cheap_model is a cheap approximation of fun, and cheap_constraints of the nonlinear constraints.
 
     An exception from fun, or Ctrl-C, is raised again with the result so far as its attribute buplab_result.
