@@ -150,6 +150,7 @@ func TestAJournalInUseCanOnlyBeRead(t *testing.T) {
 // FuzzJournal holds that what a writer would keep of a journal reads the same.
 func FuzzJournal(f *testing.F) {
 	f.Add([]byte(readFile(f, fixture)))
+	f.Add([]byte(readFile(f, "testdata/version2.jsonl")))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		contents, err := parse(bytes.NewReader(data))
 		if err != nil {

@@ -62,6 +62,7 @@ func FuzzTable(f *testing.F) {
 	for _, text := range tables {
 		f.Add(text, uint8(len(text)))
 	}
+	f.Add(`{"format":"buplab-journal","version":2,"x0":[0],"outputs":["skip","f","le"]}`+"\n"+`{"evaluation":1,"x":[1],"f":2,"outputs":[null,2,3]}`, uint8(4))
 	f.Fuzz(func(t *testing.T, text string, kind uint8) {
 		shape := []Shape{
 			{}, {Variables: 2}, {Names: []string{"a", "b"}}, {Outputs: []string{AnyResiduals}}, {Variables: 1, Outputs: []string{"skip", "f", "le"}},

@@ -49,3 +49,24 @@ func TestSetNamesTheCause(t *testing.T) {
 		t.Errorf("a zero struct gave %v", err)
 	}
 }
+
+// FuzzSet holds that an accepted option is valid, and reads back from its listing.
+func FuzzSet(f *testing.F) {
+	for _, seed := range [][2]string{{"Tries", "3e0"}, {"rate", " 0x1p-2"}, {"mode", "SOFT"}, {"switch", "yes"}} {
+		f.Add(seed[0], seed[1])
+	}
+	f.Fuzz(func(t *testing.T, key, text string) {
+		got, again := sample{shared{1}, 0.5, "hard", false}, sample{}
+		if Set(&got, key, text) != nil {
+			return
+		}
+		for _, info := range List(&got) {
+			if err := Set(&again, info.Key, info.Value); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if again != got {
+			t.Errorf("%+v read back as %+v", got, again)
+		}
+	})
+}

@@ -1,10 +1,12 @@
 package textfile
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"unicode/utf8"
 )
 
 func TestDecodeGivesOneText(t *testing.T) {
@@ -40,4 +42,21 @@ func TestReadNamesTheFileAndTheFault(t *testing.T) {
 			t.Errorf("%q: error %v, want the path and %q", data, err, want)
 		}
 	}
+}
+
+// FuzzDecode holds that decoded text is clean UTF-8, which decodes to itself.
+func FuzzDecode(f *testing.F) {
+	for _, seed := range []string{"\ufeffaé\r\nb\r", "\xff\xfea\x00\r\x00", "\x00a\xd8\x00", "\x00\x00\xfe\xff\x00\x00\x00a"} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		text, err := Decode(data)
+		if err != nil {
+			return
+		}
+		again, err := Decode(text)
+		if !utf8.Valid(text) || bytes.ContainsAny(text, "\r\x00") || err != nil || !bytes.Equal(again, text) {
+			t.Errorf("got %q, and from that %q, %v", text, again, err)
+		}
+	})
 }

@@ -62,3 +62,22 @@ func TestVersion1Messages(t *testing.T) {
 		t.Errorf("read %v, the free variables %v and the kernels %s", got, r.Space.Free, r.Kernels.Name())
 	}
 }
+
+// FuzzPrior holds that an answer which the host accepts loses no bit in decoding.
+func FuzzPrior(f *testing.F) {
+	seed, err := os.ReadFile("testdata/prior-v1.binpb")
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(seed)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		var message priorpb.Prior
+		prior := framework.Prior{Mean: []float64{1, 2, 3}, Trusted: true} // an earlier answer
+		if (proto.UnmarshalOptions{DiscardUnknown: true}).Unmarshal(data, &message) != nil || decodePrior(&prior, &message) != nil {
+			return
+		}
+		if again := encodePrior(prior); !proto.Equal(again, &message) {
+			t.Errorf("%v became %v", &message, again)
+		}
+	})
+}

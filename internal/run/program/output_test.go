@@ -1,6 +1,7 @@
 package program
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -100,6 +101,43 @@ func FuzzOutput(f *testing.F) {
 		}
 		if text := tail.String(); len(text) > 3*tailBytes || strings.ContainsAny(text, "\x1b\r\x00") {
 			t.Errorf("the tail is %q", text)
+		}
+	})
+}
+
+// FuzzPlaces holds that a command which is accepted passes on every variable.
+func FuzzPlaces(f *testing.F) {
+	f.Add("--m={mass} ${k} {k}", "mass", "k")
+	f.Add("BEGIN{print} {Mas}", "mass", "k")
+	f.Fuzz(func(t *testing.T, arguments, first, second string) {
+		config := Config{Command: append([]string{"run"}, strings.Split(arguments, " ")...), Names: []string{first, second}}
+		places, err := findPlaces(config)
+		if err != nil {
+			return
+		}
+		command := strings.Join((&Program{config: config, places: places}).commandAt([]float64{1.25, -7.5}), " ")
+		if !strings.Contains(command, "1.25") || !strings.Contains(command, "-7.5") {
+			t.Errorf("the command is %q", command)
+		}
+		if placed := PlacedArguments(config.Command, config.Names); (placed == nil) != (places == nil) {
+			t.Errorf("the places are %v, but a cheap model would get %q", places, placed)
+		}
+	})
+}
+
+// FuzzNomadOutput holds that an answer has as many numbers as were asked for.
+func FuzzNomadOutput(f *testing.F) {
+	f.Add("banner\n1 2\n3.5\n", uint8(2))
+	f.Add("1\n2\n-3e0\n", uint8(4))
+	f.Fuzz(func(t *testing.T, text string, kind uint8) {
+		count := int(kind%5) + AnyCount
+		p := &Program{config: Config{Count: count}, line: valueLine{cmp.Or(count, 1)}}
+		output := nomadOutput{line: p.line}
+		lines := lineWriter{emit: output.add, limit: p.line.limit()}
+		_, _ = lines.Write([]byte(text))
+		lines.flush()
+		if numbers, err := p.readNomad(&output, []float64{1, 2}); err == nil && (len(numbers) == 0 || count != AnyCount && len(numbers) != p.line.count) {
+			t.Errorf("for the count %d, got %v", count, numbers)
 		}
 	})
 }
