@@ -89,6 +89,8 @@ func Suites() []string {
 	return []string{paperSuite, rotatedSuite, moreWildSuite}
 }
 
+func allSuites() []string { return append(Suites(), ConstrainedSuite) }
+
 // Names returns the names of a suite's problems, or nil if there is no such
 // suite.
 func Names(suite string) []string {
@@ -118,11 +120,11 @@ func Names(suite string) []string {
 func New(suite, name string, dim int, seed uint64) (Problem, error) {
 	names := Names(suite)
 	if names == nil {
-		return Problem{}, option.Unknown("suite", suite, append(Suites(), ConstrainedSuite))
+		return Problem{}, option.Unknown("suite", suite, allSuites())
 	}
 	index := slices.Index(names, name)
 	if index < 0 {
-		return Problem{}, option.Unknown("problem", name, names)
+		return Problem{}, unknownProblem(suite, name)
 	}
 
 	var p Problem
@@ -148,4 +150,13 @@ func New(suite, name string, dim int, seed uint64) (Problem, error) {
 		p = rotate(p)
 	}
 	return p, nil
+}
+
+func unknownProblem(suite, name string) error {
+	for _, other := range allSuites() {
+		if slices.Contains(Names(other), name) {
+			return fmt.Errorf("problem %s is in the suite %s, not %s", name, other, suite)
+		}
+	}
+	return option.Unknown("problem", name, Names(suite))
 }

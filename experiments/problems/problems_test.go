@@ -78,6 +78,7 @@ func TestUnknownNamesAreRefused(t *testing.T) {
 	for _, c := range []struct{ suite, name, want string }{
 		{"papr", "trid", "paper"},
 		{"paper", "rosenbrok", "rosenbrock"},
+		{"paper", "hs71", "is in the suite constrained"},
 		{"more-wild", "53x", `"53"`},
 	} {
 		if _, err := New(c.suite, c.name, 5, 0); err == nil || !strings.Contains(err.Error(), c.want) {

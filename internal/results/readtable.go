@@ -141,9 +141,13 @@ func (t *tableReader) name(column string) string {
 	return t.cell(column)
 }
 
-// whole accepts "12.0", which pandas writes in a column that has gaps.
+// whole accepts "12.0" and "1e+05", as pandas, NumPy and R write whole numbers.
 func (t *tableReader) whole(column string, bits int) uint64 {
-	v, err := strconv.ParseUint(strings.TrimSuffix(t.style.Plain(t.cell(column)), ".0"), 10, bits)
+	text := strings.TrimSuffix(t.style.Plain(t.cell(column)), ".0")
+	if x, err := strconv.ParseFloat(text, 64); err == nil && strings.ContainsAny(text, "eE") && x < 1<<53 {
+		text = strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	v, err := strconv.ParseUint(text, 10, bits)
 	if err != nil {
 		t.fail("%s is %q, which is not a whole number of 0 or more", column, t.cell(column))
 	}

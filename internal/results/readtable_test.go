@@ -41,6 +41,7 @@ func TestTablesAsToolsSaveThem(t *testing.T) {
 		"title":          "Runs of May 2025,,\n# by us\n\n" + plain + "# the end\n",
 		"joined files":   columns + plain,
 		"spaces":         strings.ReplaceAll(strings.Replace(plain, ",,,", ",NA,NA,", 1), ",", "  "),
+		"exponents":      strings.Replace(plain, "5,42,0,65", "5.000e+00,4.2E1,0,6.5e+01", 1),
 		"capitals":       strings.ReplaceAll(plain, "paper,trid", "Paper,TRID"),
 		"tabs":           strings.ReplaceAll(plain, ",", "\t"),
 		"pandas":         "," + strings.ToUpper(columns) + "0, s,paper,trid,5,42,0.0,65,20.0,37.0,NaN,NA,0.0003",
