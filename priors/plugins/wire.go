@@ -46,6 +46,9 @@ func encodeRequest(request *framework.PriorRequest, seen int) *priorpb.PriorRequ
 		Noise:          request.Noise,
 		Seed:           request.Seed,
 	}
+	if message.Kernels == "avx512" { // plugins built with the first release refuse that name
+		message.Kernels, message.NewerKernels = "avx2", message.Kernels
+	}
 	for i := seen; i < request.History.Len(); i++ {
 		message.NewPoints = appendFloats(message.NewPoints, request.History.Point(i)...)
 		message.NewValues = appendFloats(message.NewValues, request.History.Value(i))
@@ -127,7 +130,9 @@ func decodeRequest(request *framework.PriorRequest, message *priorpb.PriorReques
 		decodeFloats(request.Accepted.Hessian.Data, model.Hessian)
 	}
 
-	if request.Kernels == nil {
+	if request.Kernels == nil && slices.Contains(kernels.Available(), message.NewerKernels) {
+		request.Kernels, err = kernels.New(message.NewerKernels)
+	} else if request.Kernels == nil {
 		request.Kernels, err = kernels.New(message.Kernels)
 	}
 	return err

@@ -25,6 +25,24 @@ func TestOnlyUnseenHistoryIsSent(t *testing.T) {
 	}
 }
 
+func TestEveryKernelSetHasANameThatTheFirstPluginsKnow(t *testing.T) {
+	for _, name := range kernels.Available() {
+		set, _ := kernels.New(name)
+		message := encodeRequest(&framework.PriorRequest{History: framework.NewHistory(1), Kernels: set}, 0)
+		if !slices.Contains([]string{"go", "avx2", "neon"}, message.Kernels) {
+			t.Errorf("%s is sent as %s", name, message.Kernels)
+		}
+		var today, later framework.PriorRequest
+		if err := decodeRequest(&today, message); err != nil || today.Kernels.Name() != name {
+			t.Errorf("today's plugins do not take %s: %v", name, err)
+		}
+		message.NewerKernels = "yet to come"
+		if err := decodeRequest(&later, message); err != nil || later.Kernels.Name() != message.Kernels {
+			t.Errorf("an unknown set does not give way to %s: %v", message.Kernels, err)
+		}
+	}
+}
+
 func readFixture(t *testing.T, name string, message proto.Message) {
 	t.Helper()
 	data, err := os.ReadFile("testdata/" + name)

@@ -69,12 +69,13 @@ class Prior(_message.Message):
     def __init__(self, mean: _Optional[bytes] = ..., diagonal: _Optional[bytes] = ..., metric: _Optional[bytes] = ..., dense: _Optional[bytes] = ..., trusted: bool = ...) -> None: ...
 
 class PriorRequest(_message.Message):
-    __slots__ = ["accepted", "accepted_radius", "center", "kernels", "lower", "new_points", "new_values", "noise", "radius", "seed", "space", "upper", "value"]
+    __slots__ = ["accepted", "accepted_radius", "center", "kernels", "lower", "new_points", "new_values", "newer_kernels", "noise", "radius", "seed", "space", "upper", "value"]
     ACCEPTED_FIELD_NUMBER: _ClassVar[int]
     ACCEPTED_RADIUS_FIELD_NUMBER: _ClassVar[int]
     CENTER_FIELD_NUMBER: _ClassVar[int]
     KERNELS_FIELD_NUMBER: _ClassVar[int]
     LOWER_FIELD_NUMBER: _ClassVar[int]
+    NEWER_KERNELS_FIELD_NUMBER: _ClassVar[int]
     NEW_POINTS_FIELD_NUMBER: _ClassVar[int]
     NEW_VALUES_FIELD_NUMBER: _ClassVar[int]
     NOISE_FIELD_NUMBER: _ClassVar[int]
@@ -90,13 +91,14 @@ class PriorRequest(_message.Message):
     lower: bytes
     new_points: bytes
     new_values: bytes
+    newer_kernels: str
     noise: float
     radius: float
     seed: int
     space: Space
     upper: bytes
     value: float
-    def __init__(self, center: _Optional[bytes] = ..., radius: _Optional[float] = ..., value: _Optional[float] = ..., new_points: _Optional[bytes] = ..., new_values: _Optional[bytes] = ..., accepted: _Optional[_Union[Model, _Mapping]] = ..., accepted_radius: _Optional[float] = ..., space: _Optional[_Union[Space, _Mapping]] = ..., kernels: _Optional[str] = ..., lower: _Optional[bytes] = ..., upper: _Optional[bytes] = ..., noise: _Optional[float] = ..., seed: _Optional[int] = ...) -> None: ...
+    def __init__(self, center: _Optional[bytes] = ..., radius: _Optional[float] = ..., value: _Optional[float] = ..., new_points: _Optional[bytes] = ..., new_values: _Optional[bytes] = ..., accepted: _Optional[_Union[Model, _Mapping]] = ..., accepted_radius: _Optional[float] = ..., space: _Optional[_Union[Space, _Mapping]] = ..., kernels: _Optional[str] = ..., lower: _Optional[bytes] = ..., upper: _Optional[bytes] = ..., noise: _Optional[float] = ..., seed: _Optional[int] = ..., newer_kernels: _Optional[str] = ...) -> None: ...
 
 class Space(_message.Message):
     __slots__ = ["free", "log", "scale", "start", "ties"]

@@ -239,6 +239,7 @@ type PriorRequest struct {
 	// Absent if solver coordinates are the user's own variables.
 	Space *Space `protobuf:"bytes,8,opt,name=space,proto3" json:"space,omitempty"`
 	// The host's kernel set. A Go plugin uses the same, so that it rounds alike.
+	// It is "go", "avx2" or "neon", since the first plugins refuse any other.
 	Kernels string `protobuf:"bytes,9,opt,name=kernels,proto3" json:"kernels,omitempty"`
 	// The bounds (n each), which may be infinite. Both are empty if there are none.
 	Lower []byte `protobuf:"bytes,10,opt,name=lower,proto3" json:"lower,omitempty"`
@@ -246,7 +247,9 @@ type PriorRequest struct {
 	// The standard deviation of the values, as given or estimated so far, or zero.
 	Noise float64 `protobuf:"fixed64,12,opt,name=noise,proto3" json:"noise,omitempty"`
 	// The run's seed, for a plugin that draws random numbers.
-	Seed          uint64 `protobuf:"varint,13,opt,name=seed,proto3" json:"seed,omitempty"`
+	Seed uint64 `protobuf:"varint,13,opt,name=seed,proto3" json:"seed,omitempty"`
+	// The host's real kernel set, where `kernels` only stands in for it.
+	NewerKernels  string `protobuf:"bytes,14,opt,name=newer_kernels,json=newerKernels,proto3" json:"newer_kernels,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -370,6 +373,13 @@ func (x *PriorRequest) GetSeed() uint64 {
 		return x.Seed
 	}
 	return 0
+}
+
+func (x *PriorRequest) GetNewerKernels() string {
+	if x != nil {
+		return x.NewerKernels
+	}
+	return ""
 }
 
 // m(center + s) = value + gradientᵀs + ½ sᵀ·hessian·s.
@@ -681,7 +691,7 @@ const file_prior_proto_rawDesc = "" +
 	"\x06Option\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value\x12\x12\n" +
-	"\x04help\x18\x03 \x01(\tR\x04help\"\x8d\x03\n" +
+	"\x04help\x18\x03 \x01(\tR\x04help\"\xb2\x03\n" +
 	"\fPriorRequest\x12\x16\n" +
 	"\x06center\x18\x01 \x01(\fR\x06center\x12\x16\n" +
 	"\x06radius\x18\x02 \x01(\x01R\x06radius\x12\x14\n" +
@@ -698,7 +708,8 @@ const file_prior_proto_rawDesc = "" +
 	" \x01(\fR\x05lower\x12\x14\n" +
 	"\x05upper\x18\v \x01(\fR\x05upper\x12\x14\n" +
 	"\x05noise\x18\f \x01(\x01R\x05noise\x12\x12\n" +
-	"\x04seed\x18\r \x01(\x04R\x04seed\"k\n" +
+	"\x04seed\x18\r \x01(\x04R\x04seed\x12#\n" +
+	"\rnewer_kernels\x18\x0e \x01(\tR\fnewerKernels\"k\n" +
 	"\x05Model\x12\x16\n" +
 	"\x06center\x18\x01 \x01(\fR\x06center\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\x01R\x05value\x12\x1a\n" +
