@@ -112,7 +112,7 @@ func FuzzPlaces(f *testing.F) {
 	f.Fuzz(func(t *testing.T, arguments, first, second string) {
 		config := Config{Command: append([]string{"run"}, strings.Split(arguments, " ")...), Names: []string{first, second}}
 		places, err := findPlaces(config)
-		if err != nil {
+		if err != nil || first == second { // equal names are refused before this
 			return
 		}
 		command := strings.Join((&Program{config: config, places: places}).commandAt([]float64{1.25, -7.5}), " ")
