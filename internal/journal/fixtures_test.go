@@ -77,7 +77,7 @@ func TestEachVersionResumesAndPaysForNothingTwice(t *testing.T) {
 			t.Fatal(err)
 		}
 		path, before, calls := write(t, text), read(t, test.fixture), 0
-		options := append(test.options, buplab.WithJournal(path, before.Header.Objective), buplab.WithBudget(60),
+		options := append(slices.Clone(test.options), buplab.WithJournal(path, before.Header.Objective), buplab.WithBudget(60),
 			buplab.WithBounds([]float64{0, math.Inf(-1)}, nil))
 		result, err := buplab.MinimizeOutputs(t.Context(), func(x []float64) ([]float64, error) {
 			if calls++; slices.ContainsFunc(before.Records, func(r journal.Record) bool { return slices.Equal(r.X, x) }) {
