@@ -41,9 +41,16 @@ class Recorded:
 
 def children() -> list[str]:
     """Return the servers among this process's children, on Linux."""
-    lists = Path("/proc/self/task").glob("*/children")
-    pids = [pid for file in lists for pid in file.read_text().split()]
-    return [pid for pid in pids if Path(f"/proc/{pid}/comm").read_text().strip() == Path(PROGRAM).name]
+    threads = os.listdir("/proc/self/task") if os.path.isdir("/proc/self/task") else []
+    pids = [pid for thread in threads for pid in _read(f"/proc/self/task/{thread}/children").split()]
+    return [pid for pid in pids if _read(f"/proc/{pid}/comm").strip() == Path(PROGRAM).name]
+
+
+def _read(path: str) -> str:
+    try:
+        return Path(path).read_text()
+    except (FileNotFoundError, ProcessLookupError):  # the thread or process has just ended
+        return ""
 
 
 class Case(unittest.TestCase):
