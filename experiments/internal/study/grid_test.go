@@ -19,7 +19,7 @@ func FuzzGridPoint(f *testing.F) {
 			settings = append(settings, key+"="+point.Values[i])
 		}
 		spelt := point.Name + "[" + strings.Join(settings, " ") + "]"
-		if settings != nil && spelt != strings.Replace(name, point.Name+"[ ", point.Name+"[", 1) {
+		if settings != nil && spelt != name && spelt != strings.Replace(name, point.Name+"[ ", point.Name+"[", 1) {
 			t.Fatalf("%q was read as %q", name, spelt)
 		}
 	})
