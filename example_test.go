@@ -53,6 +53,39 @@ func ExampleWithBounds() {
 	// Output: [0.1000 1.0000]
 }
 
+// A decay a·exp(−k·t) is fitted to five readings.
+func ExampleLeastSquares() {
+	readings := []float64{5.1, 3.0, 1.9, 1.1, 0.7}
+	residuals := func(x []float64) ([]float64, error) {
+		misses := make([]float64, len(readings))
+		for t, reading := range readings {
+			misses[t] = x[0]*math.Exp(-x[1]*float64(t)) - reading
+		}
+		return misses, nil
+	}
+	result, err := buplab.LeastSquares(context.Background(), residuals, []float64{1, 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.3f ± %.3f\n", result.X, result.StandardErrors)
+	// Output: [5.079 0.505] ± [0.049 0.010]
+}
+
+// The can of least surface that holds a litre, if a shelf keeps its height to 10 cm.
+func ExampleMinimizeOutputs() {
+	can := func(x []float64) ([]float64, error) {
+		radius, height := x[0], x[1]
+		return []float64{2 * math.Pi * radius * (radius + height), math.Pi*radius*radius*height - 1000}, nil
+	}
+	result, err := buplab.MinimizeOutputs(context.Background(), can, []float64{3, 5},
+		buplab.WithOutputs(buplab.RoleValue, buplab.RoleAtLeastZero), buplab.WithBounds([]float64{1, 1}, []float64{20, 10}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s at %.3f\n", result.Status, result.X)
+	// Output: converged at [5.642 10.000]
+}
+
 func ExampleWithObserver() {
 	f := func(x []float64) (float64, error) { return math.Cosh(x[0] - 3), nil }
 	result, err := buplab.Minimize(context.Background(), f, []float64{0},

@@ -39,15 +39,16 @@ func WithBudget(evaluations int) Option {
 }
 
 // WithRadius sets the length of the first steps, in units of each variable's
-// scale. The default is 1, or a tenth of the largest |x0| among the variables
-// without a scale if that is more.
+// scale. Without it and [WithScale], the methods bup and bup-fast find each
+// variable's unit from its start. Otherwise the default is 1, or a tenth of the
+// largest |x0| among the variables without a scale if that is more.
 func WithRadius(radius float64) Option {
 	return func(c *config) { c.settings.Radius = &radius }
 }
 
 // WithFinalRadius sets the length of step at which the method has converged,
-// in the units of [WithRadius]. The default is 1e-8, or 1e-4 times the radius
-// if that is less.
+// in the units of [WithRadius]. By default bup and bup-fast judge each variable by
+// its own size. For other methods it is 1e-8, or 1e-4 times the radius if that is less.
 func WithFinalRadius(radius float64) Option {
 	return func(c *config) { c.settings.FinalRadius = &radius }
 }
@@ -154,7 +155,7 @@ func WithWarmStart(points [][]float64, values []float64) Option {
 }
 
 // WithWarmStartOutputs is [WithWarmStart] with all that a [VectorObjective] gave
-// for each point.
+// for each point. [ReadOutputs] reads them from a file.
 func WithWarmStartOutputs(points, outputs [][]float64) Option {
 	return func(c *config) {
 		c.settings.WarmPoints, c.settings.WarmValues, c.settings.WarmOutputs = points, nil, outputs

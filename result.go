@@ -63,7 +63,7 @@ type Trust struct {
 	// Weight is the mean of [Event]'s Trust over the evaluations.
 	Weight float64
 	// ErrorRatio is the geometric mean of the model's error with it over the error
-	// without it. Below 1 it has helped.
+	// without it, each kept within 0.01 and 100. Below 1 it has helped.
 	ErrorRatio float64
 }
 

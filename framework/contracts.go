@@ -76,6 +76,26 @@ type Run = core.Run
 // Trace is the state of a loop, for the observer. See [core.Trace].
 type Trace = core.Trace
 
+// Conclusion is what a [Method] knows of the point at which it has converged. See
+// [core.Conclusion].
+type Conclusion = core.Conclusion
+
+// Doubt is a reason for which that point may not be a minimum. See [core.Doubt].
+type Doubt = core.Doubt
+
+// DoubtKind says what stopped a method, other than a smooth minimum.
+type DoubtKind = core.DoubtKind
+
+// The kinds of doubt, which [core.DoubtKind] explains.
+const (
+	DoubtNoise    = core.DoubtNoise
+	DoubtKink     = core.DoubtKink
+	DoubtWall     = core.DoubtWall
+	DoubtPlateau  = core.DoubtPlateau
+	DoubtNoEffect = core.DoubtNoEffect
+	DoubtSlope    = core.DoubtSlope
+)
+
 // History holds every usable evaluation, oldest first. See [core.History].
 type History = core.History
 

@@ -1,10 +1,10 @@
 package repair
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/buplab/buplab/framework"
 	"github.com/buplab/buplab/internal/vec"

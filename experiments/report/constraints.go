@@ -42,6 +42,17 @@ func (h history) constraintTable() []document.Item {
 			number("%.6g", values[k]), number("%.6g", multiplier), document.Label(state),
 		})
 	}
+	// The journal has only the multipliers of these.
+	for k, multiplier := range h.result.LinearMultipliers {
+		state := "active"
+		if multiplier == 0 {
+			state = "met"
+		}
+		rows = append(rows, []document.Cell{
+			count(len(rows) + 1), document.Label(fmt.Sprint("linear constraint ", k+1)),
+			number("%.6g", math.NaN()), number("%.6g", multiplier), document.Label(state),
+		})
+	}
 	short := len(rows) <= panelsPerFigure
 	return tableItem(document.Item{
 		Name: "constraints", Title: "Constraints", Headline: short, Folded: !short,

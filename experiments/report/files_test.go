@@ -102,10 +102,10 @@ func TestJournalWithConstraints(t *testing.T) {
 
 	w = write(t, report.Options{Paths: []string{file(t, "run.jsonl", infeasible+`{"evaluation":3,"x":[3],"f":4,"outputs":[4,1,-1]}
 {"evaluation":4,"x":[2],"f":1,"outputs":[1,-1e-7,-1],"violation":1e-7}
-{"result":{"status":"converged","x":[2],"constraints":[-1e-7,-1],"multipliers":[-3,0]}}`)}})
+{"result":{"status":"converged","x":[2],"constraints":[-1e-7,-1],"multipliers":[-3,0],"linear_multipliers":[2,0]}}`)}})
 	w.column("summary", "lowest_f", "1")
 	w.column("variables", "best", "2")
-	w.column("constraints", "state", "active met")
-	w.column("constraints", "multiplier", "-3 0")
+	w.column("constraints", "state", "active met active met")
+	w.column("constraints", "multiplier", "-3 0 2 0")
 	w.draws("violation", "best so far")
 }

@@ -82,6 +82,6 @@ func (h history) fitNotes() []string {
 	case h.Result == nil:
 		return []string{h.path + " has no standard errors or correlations yet. They are added when its run ends."}
 	}
-	return []string{fmt.Sprintf("%s has no standard errors or correlations. They need a fit that has converged, with more residuals "+
-		"than parameters and some scatter left; this one ended with the status %s.", h.path, h.result.Status)}
+	return []string{fmt.Sprintf("%s has no standard errors or correlations. They need a fit that has converged at a smooth minimum "+
+		"with no constraint active, more residuals than parameters and some scatter left; this one ended with the status %s.", h.path, h.result.Status)}
 }

@@ -6,12 +6,11 @@ import (
 	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/framework/internal/composite"
 	"github.com/buplab/buplab/framework/internal/guard"
+	"github.com/buplab/buplab/framework/internal/posterior"
 )
 
-const (
-	// After a good step, a short one is still tried if it promises this share of that gain.
-	streakShare = 0.001
-)
+// After a good step, a short one is still tried if it promises this share of that gain.
+const streakShare = 0.001
 
 // descent is the loop on its way down to one minimum.
 type descent struct {
@@ -156,6 +155,21 @@ func (d *descent) repair() (bool, error) {
 	return d.repairer.repair()
 }
 
+// doubtfulDistance returns how far the minimum may be from the end of a step that
+// stopped short: the slope that the latest errors leave open, over the curvature.
+// It is +Inf after any other step, and under noise.
+func (d *descent) doubtfulDistance() float64 {
+	if d.run.Noise > 0 || !d.radii.tooShort(d.step.Length) {
+		return math.Inf(1)
+	}
+	// For a Newton step the decrease is half the curvature times length².
+	curvature := 2 * d.step.Decrease / d.step.Length / d.step.Length
+	if !(curvature > 0) {
+		curvature = posterior.TypicalEigenvalue(d.local.model.Hessian, d.run.Kernels)
+	}
+	return d.local.progress.largestMiss() / d.radii.resolution / curvature
+}
+
 func (d *descent) finest() float64 {
 	return max(d.units.finest(d.local.model.Center), d.run.Radius/radiusRange)
 }
@@ -169,11 +183,7 @@ func (d *descent) finished() bool {
 func (d *descent) refine() (err error) {
 	d.local.progress.noteLevel()
 	d.repairer.forgive()
-	likely := math.Inf(1)
-	if d.run.Noise == 0 && d.radii.tooShort(d.step.Length) {
-		likely = d.step.Length + d.local.doubtfulDistance(d.step.Step)
-	}
-	finer := max(d.radii.next(likely), d.finest())
+	finer := max(d.radii.next(d.step.Length+d.doubtfulDistance()), d.finest())
 	if d.noise.atFloor = false; d.noise.level() > 0 {
 		if finer, err = d.noise.above(finer); err != nil {
 			return err

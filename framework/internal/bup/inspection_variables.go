@@ -66,7 +66,7 @@ func (s *inspection) idle(i int) (bool, error) {
 			return true, nil
 		}
 		index, err = s.try(axis, math.Copysign(shown, step))
-		return !s.asPredicted(index), err
+		return !s.asPredicted(index) && !s.hiddenByRounding(index, small/shown), err
 	}
 	return false, nil
 }
@@ -75,6 +75,16 @@ func (s *inspection) idle(i int) (bool, error) {
 // about what the model expects.
 func (s *inspection) asPredicted(index int) bool {
 	return index != core.Unusable && s.miss(index) < math.Abs(s.run.History.Value(index)-s.run.History.Value(s.local.center))/2
+}
+
+// hiddenByRounding reports whether a point's value differs from the centre's, but by
+// so little that the printed digits would hide that share of the step to it.
+func (s *inspection) hiddenByRounding(index int, share float64) bool {
+	if index == core.Unusable {
+		return false
+	}
+	change := math.Abs(s.run.History.Value(index) - s.run.History.Value(s.local.center))
+	return change > 0 && change*share*share < 4*s.run.Rounding
 }
 
 // checkPins moves the variables that lie on a bound inwards, since the repairs have

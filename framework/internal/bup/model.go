@@ -16,11 +16,6 @@ const (
 	// limits are multiples of its length, so that a long epoch is also a patient one.
 	epochReach  = 8.0  // first radii that the centre may move
 	epochSpread = 20.0 // the factor by which the radius may change
-	// Under constraints the step costs more than a factorisation, so epochs are shorter.
-	constrainedEpoch = 0.4
-	// A value is wild if it rises this many times more than the model could explain.
-	// Within the resolution it takes far more: that is where the model must learn.
-	wildBy, wildWithin = 30.0, 1e6
 )
 
 // localModel keeps the centre, and a model of the objective around it. It works
@@ -51,9 +46,6 @@ func newLocalModel(m *Method, run *core.Run, radii *radii, units *units) *localM
 		trust:  trust{run: run, options: options},
 	}
 	l.progress.local = l
-	if len(run.Equalities) > 0 {
-		l.epochLength *= constrainedEpoch
-	}
 	if severalOutputs(run) || run.Cheap != nil {
 		l.surrogate = newOutputs(run, options, m.Subproblem)
 	} else {
@@ -175,26 +167,6 @@ func (l *localModel) takeInNewPoints() {
 	}
 }
 
-// wild reports whether a point's value is so far above anything that the model
-// could explain that fitting it would spoil the model nearer in.
-func (l *localModel) wild(index int) bool {
-	if !l.fitted() {
-		return false
-	}
-	history, set := l.run.History, l.run.Kernels
-	rise := l.outcome(index).Value - l.centerOutcome().Value
-	if rise <= wildBy*max(l.run.Noise, l.run.Rounding) {
-		return false
-	}
-	away := vec.Distance(history.Point(index), l.model.Center)
-	curvature := math.Sqrt(set.Dot(l.model.Hessian.Data, l.model.Hessian.Data))
-	explained := away * (l.surrogate.steepness() + away*curvature/2)
-	if away > snapWithin*l.radii.resolution {
-		return rise > wildBy*explained
-	}
-	return explained > 0 && rise > wildWithin*explained
-}
-
 // moveCenter makes the best point from first on the centre, if it is better.
 func (l *localModel) moveCenter(first int) {
 	history := l.run.History
@@ -231,17 +203,6 @@ func (l *localModel) outgrown() bool {
 	return moved || radius < scale/spread || radius > spread*scale
 }
 
-// doubtfulDistance returns how far the minimum may be from the end of a step that
-// stops short: the slope that the latest errors leave open, over the curvature.
-func (l *localModel) doubtfulDistance(step guard.Step) float64 {
-	// For a Newton step the decrease is half the curvature times length².
-	curvature := 2 * step.Decrease / step.Length / step.Length
-	if !(curvature > 0) {
-		curvature = posterior.TypicalEigenvalue(l.model.Hessian, l.run.Kernels)
-	}
-	return l.progress.largestMiss() / l.radii.resolution / curvature
-}
-
 // beginEpoch asks for a prior at the centre and fits it to set, or to the
 // nearest points if set is nil.
 func (l *localModel) beginEpoch(set []int) (err error) {
@@ -257,9 +218,9 @@ func (l *localModel) beginEpoch(set []int) (err error) {
 	if set == nil {
 		e.set = l.window.around(l.center, e.radius, l.fitted())
 	}
-	// A prior that knows nothing lasts one step.
+	// A prior that knows nothing lasts one step, and one from few points not much longer.
 	if l.accepted != nil {
-		e.room = max(int(l.epochLength*float64(l.run.Dim)), l.run.Workers)
+		e.room = max(int(l.epochLength*l.window.dimensionsFilled(len(e.set))), l.run.Workers)
 	}
 	if err := l.surrogate.fit(e); err != nil {
 		return err

@@ -15,17 +15,16 @@ const (
 	// and lie within contourReach resolutions.
 	contourRise  = 60.0
 	contourReach = 20.0
-	// The search widens when this many windows of evaluations have not gained
-	// noiseGain·σ, and ends when it has done so mostWidenings times in vain.
-	noisePatience = 0.7
+	// The search widens when it has not gained noiseGain·σ for a while, and ends when it
+	// has done so mostWidenings times in vain.
 	noiseGain     = 0.5
 	widenBy       = 4.0
-	// Under rounding alone it ends after this many evaluations without a gain, for each
-	// variable and two more.
-	roundingPatience = 4
-	// For a fit it is this many evaluations, for each variable and two more.
-	fitPatience   = 3.0
 	mostWidenings = 2
+	// That while is noisePatience windows of evaluations. For a fit it is fitPatience·(n + 2)
+	// of them. Under rounding alone, the search ends after roundingPatience·(n + 2).
+	noisePatience    = 0.7
+	fitPatience      = 3.0
+	roundingPatience = 4
 )
 
 // noiseWatch keeps a noisy descent at lengths where the signal still shows.

@@ -1,10 +1,10 @@
 package bup
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/buplab/buplab/framework/core"
 	"github.com/buplab/buplab/internal/vec"
@@ -52,12 +52,6 @@ func scatter(steps, values []float64) float64 {
 	if len(values) <= terms {
 		return 0
 	}
-	dot := func(x, y []float64) (sum float64) {
-		for i := range x {
-			sum += x[i] * y[i]
-		}
-		return sum
-	}
 	// Gram–Schmidt on 1, t, t² and the values leaves the residuals in the last.
 	columns := make([][]float64, terms, terms+1)
 	for power := range columns {
@@ -68,11 +62,9 @@ func scatter(steps, values []float64) float64 {
 	columns = append(columns, slices.Clone(values))
 	for c, column := range columns[:terms] {
 		for _, later := range columns[c+1:] {
-			share := dot(column, later) / dot(column, column)
-			for i := range later {
-				later[i] -= share * column[i]
-			}
+			share := floats.Dot(column, later) / floats.Dot(column, column)
+			floats.AddScaled(later, -share, column)
 		}
 	}
-	return math.Sqrt(dot(columns[terms], columns[terms]) / float64(len(values)-terms))
+	return math.Sqrt(floats.Dot(columns[terms], columns[terms]) / float64(len(values)-terms))
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // A slope pins its variable to a bound if it is this many standard deviations.
-const pinnedBy = 3.0
+const pinnedBy = 1.5
 
 // repairer spends evaluations on the model's accuracy, where the strategy says.
 type repairer struct {

@@ -14,8 +14,10 @@ const (
 	guessedRadius = 1.4
 	boxShare      = 0.4
 	// Units are uneven if the curvature asks to multiply or divide one by this.
-	unevenBy    = 2.0
-	rescaleStep = 8.0 // the most that one epoch changes a unit by
+	// Several outputs are modelled mostly by their slopes, and bear more.
+	unevenBy      = 2.0
+	unevenOutputs = 8.0
+	rescaleStep   = 8.0 // the most that one epoch changes a unit by
 	// A model's diagonal is often wrong, so a change of units waits for this many
 	// uneven epochs in a row, unless they already differ by knownUneven.
 	unevenEpochs = 4
@@ -127,7 +129,11 @@ func (u *units) evenOut(model *core.Model, radius float64) []float64 {
 			u.factors[i] = 1
 		}
 	}
-	if even := slices.Max(u.factors) < unevenBy && slices.Min(u.factors) > 1/unevenBy; even {
+	limit := unevenBy
+	if severalOutputs(u.run) {
+		limit = unevenOutputs
+	}
+	if even := slices.Max(u.factors) < limit && slices.Min(u.factors) > 1/limit; even {
 		u.uneven = 0
 		return nil
 	}

@@ -12,7 +12,7 @@ import (
 
 const (
 	wallReach = 200.0 // radii within which a point says where the wall is, if it is flat
-	wallTries = 4
+	wallTries = 4     // steps along the fence before a step counts as failed
 	// Chance failures can put up a fence too, so one step in so many good ones ignores it.
 	leapEvery = 4
 	// After this many steps in a row without a failure, the wall is left behind.

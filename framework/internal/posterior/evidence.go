@@ -10,23 +10,23 @@ import (
 const (
 	evidenceProbes = 4    // random vectors that estimate the traces
 	evidenceStep   = 30.0 // the most that one epoch may change a weight by
-	evidenceDoubt  = 0.1  // degrees of freedom that vote for no change
+	evidenceDoubt  = 0.03 // degrees of freedom that vote for no change
+	// MacKay's rule falls short of its fixed point, and an epoch applies it only once.
+	// So its factor is raised to this power.
+	overRelaxation = 1.8
 	// The range of a weight, relative to its first value; squared for quartic terms.
 	leastSquare = 0.003
-	leastCube   = 1e-6
-	mostCube    = 30.0
+	leastCube   = 1e-8
+	mostCube    = 100.0
 	// The signal under noise: its first value, and its range.
 	firstSignal, leastSignal, mostSignal = 0.5, 0.03, 3.0
-	// The cubic terms' variance follows the radius to this power. Taylor's theorem
-	// says 2, but the radius itself follows the remainder.
-	radiusPower = 1.5
 )
 
 func firstWeights() [partCount]float64 {
 	return [partCount]float64{
-		metricSquare: 1, metricCube: 0.01, metricFourth: 1e-4,
-		diagonalSquare: 1, diagonalCube: 0.03, diagonalFourth: 1e-3,
-		trend: 1,
+		metricSquare: 1, metricCube: 0.007, metricFourth: 1e-4,
+		diagonalSquare: 1, diagonalCube: 0.01, diagonalFourth: 1e-3,
+		pairSquare: 1, trend: 1,
 	}
 }
 
@@ -97,14 +97,16 @@ func (e *evidence) move(explained, expected [partCount]float64, metricShare floa
 	for part := range trend {
 		if vec.Positive(expected[part]) && explained[part] < math.MaxFloat64 {
 			ratio := (max(explained[part], 0) + evidenceDoubt) / (expected[part] + evidenceDoubt)
-			e.weights[part] *= min(max(ratio, 1/evidenceStep), evidenceStep)
+			e.weights[part] *= min(max(math.Pow(ratio, overRelaxation), 1/evidenceStep), evidenceStep)
 		}
 	}
 	// The overall size is not a weight's to keep: the misfit estimates it.
-	share := min(metricShare, 1)
-	size := share*e.weights[metricSquare] + (1-share)*e.weights[diagonalSquare]
-	if !(expected[diagonalSquare] > 0) {
-		size = e.weights[metricSquare]
+	size, columns := e.weights[metricSquare], e.weights[diagonalSquare]
+	if expected[pairSquare] > 0 {
+		columns = (columns + e.weights[pairSquare]) / 2
+	}
+	if share := min(metricShare, 1); expected[diagonalSquare] > 0 {
+		size = share*size + (1-share)*columns
 	}
 	for part := range trend {
 		e.weights[part] /= size
@@ -132,8 +134,8 @@ func (p *Posterior) shares(alphas kernels.Matrix) (shares [partCount]float64) {
 	return shares
 }
 
-// zoom carries the weights to a radius that is factor times the last,
-// and keeps each within its range.
+// zoom carries the weights to a radius that is factor times the last, as Taylor's
+// theorem scales each degree, and keeps each within its range.
 func (e *evidence) zoom(factor float64) {
 	first := firstWeights()
 	for part := range trend {
@@ -142,7 +144,7 @@ func (e *evidence) zoom(factor float64) {
 			continue
 		}
 		excess := float64(part.degree() - 2)
-		relative := e.weights[part] / first[part] * math.Pow(factor, radiusPower*excess)
+		relative := e.weights[part] / first[part] * math.Pow(factor, 2*excess)
 		e.weights[part] = first[part] * min(max(relative, math.Pow(leastCube, excess)), math.Pow(mostCube, excess))
 	}
 }

@@ -8,23 +8,18 @@ import (
 	"github.com/buplab/buplab/kernels"
 )
 
-// Expand makes model the second-order Taylor expansion of the posterior mean at
-// center. The remainder's terms count too: away from the anchor they have slope
-// and curvature.
-func (o *Fit) Expand(model *core.Model, center []float64) error {
-	return o.expand(model, center)
-}
-
-// ExpandSlope is Expand for the value and the gradient alone, in O(N²) and not O(Nn²).
+// ExpandSlope is [Fit.Expand] for the value and the gradient alone, in O(N²) and not O(Nn²).
 func (o *Fit) ExpandSlope(model *core.Model, center []float64) error {
 	hessian := model.Hessian
 	defer func() { model.Hessian = hessian }()
 	model.Hessian = kernels.Matrix{}
-	return o.expand(model, center)
+	return o.Expand(model, center)
 }
 
-// expand passes over the Hessian if the model has none.
-func (o *Fit) expand(model *core.Model, center []float64) error {
+// Expand makes model the second-order Taylor expansion of the posterior mean at
+// center. The remainder's terms count too: away from the anchor they have slope
+// and curvature. It passes over the Hessian if the model has none.
+func (o *Fit) Expand(model *core.Model, center []float64) error {
 	f := o.factor
 	k, set, rows := &f.kernel, f.kernels, f.count
 	o.solve(o.meanKept)

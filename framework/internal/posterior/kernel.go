@@ -20,20 +20,30 @@ const (
 	diagonalSquare
 	diagonalCube
 	diagonalFourth
+	pairSquare // the entries of a diagonal precision that couple two variables
 	trend
 	partCount
 )
 
 // degree returns the degree of the part's polynomials.
-func (p part) degree() int { return 2 + int(p)%3 }
+func (p part) degree() int {
+	switch p {
+	case metricCube, diagonalCube:
+		return 3
+	case metricFourth, diagonalFourth:
+		return 4
+	default:
+		return 2
+	}
+}
 
 const (
 	// A prior's slope precision is kept within these. The ceiling is low enough
 	// that only data, and no prior, can satisfy a repair strategy.
 	leastSlopePrecision = 1e-10
 	mostSlopePrecision  = 0.1
-	rescaleVariance     = 1.0  // of the factor on the prior's Hessian
-	identityVariance    = 10.0 // of the multiple of uᵀu
+	rescaleVariance     = 1.0 // of the factor on the prior's Hessian
+	identityVariance    = 6.0 // of the multiple of uᵀu
 )
 
 // taylorKernel is the covariance A·W⁻¹·Aᵀ + R of (39) as a function of two
@@ -125,6 +135,12 @@ func (k *taylorKernel) setPrecision(w core.Precision) {
 	k.parts, k.baseWeights = k.parts[:0], k.baseWeights[:0]
 	for _, weight := range k.quadratic.Weights {
 		k.addColumn(columnsPart, weight/size)
+	}
+	// With a weight of their own, the evidence can find that the variables are separable.
+	for c, m := range k.quadratic.Columns {
+		if columnsPart == diagonalSquare && m.I != m.J {
+			k.parts[c] = pairSquare
+		}
 	}
 	k.setSlopePrecision(w, size, mostSlopePrecision)
 	k.sureness = 1

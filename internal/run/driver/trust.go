@@ -7,6 +7,9 @@ import (
 	"github.com/buplab/buplab/internal/vec"
 )
 
+// Near a minimum the errors are tiny and their ratio wild, so one counts for at most this.
+const mostRatio = 100.0
+
 // Trust is package buplab's Trust, which documents the fields.
 type Trust struct {
 	Weight, ErrorRatio float64
@@ -24,7 +27,7 @@ func (t *trustTally) note(trace framework.Trace) {
 	}
 	t.weights, t.evaluations = t.weights+trace.Trust, t.evaluations+1
 	if vec.Positive(trace.ErrorRatio) {
-		t.logRatios, t.ratios = t.logRatios+math.Log(trace.ErrorRatio), t.ratios+1
+		t.logRatios, t.ratios = t.logRatios+math.Log(min(max(trace.ErrorRatio, 1/mostRatio), mostRatio)), t.ratios+1
 	}
 }
 

@@ -98,10 +98,10 @@ func TestHardshipsCostBUPLittle(t *testing.T) {
 	}
 }
 
-// The limits lie between the ratios that bup reaches, 0.33 and 0.48, and those
-// with evidence=false, 0.43 and 0.80.
+// The limits lie between the ratios that bup reaches, 0.27 and 0.46, and those
+// with evidence=false, 0.35 and 0.71.
 func TestBUPNeedsHalfOfNEWUOAsEvaluations(t *testing.T) {
-	for suite, limit := range map[string]float64{"paper": 0.38, "rotated": 0.56} {
+	for suite, limit := range map[string]float64{"paper": 0.32, "rotated": 0.54} {
 		var logs, compared float64
 		for _, name := range problems.Names(suite) {
 			problem := suiteProblem(t, suite, name, 10)
@@ -113,6 +113,20 @@ func TestBUPNeedsHalfOfNEWUOAsEvaluations(t *testing.T) {
 		if ratio := math.Exp(logs / compared); ratio > limit || compared < 14 {
 			t.Errorf("%s: the evaluation ratio is %.2f over %v problems", suite, ratio, compared)
 		}
+	}
+}
+
+// Such a quadratic has 2n + 1 coefficients, of 861 in all.
+func TestBUPFindsThatAQuadraticIsSeparable(t *testing.T) {
+	const n = 40
+	problem := problems.Problem{Start: make([]float64, n), F: func(x []float64) (sum float64) {
+		for i := range x {
+			sum += float64(i+1) * (x[i] - math.Sin(float64(i))) * (x[i] - math.Sin(float64(i)))
+		}
+		return sum
+	}}
+	if cost := hardships[0].cost(t, problem); cost == 0 || cost > 7*n/2 {
+		t.Errorf("%d evaluations", cost)
 	}
 }
 

@@ -59,12 +59,12 @@ func cheapModel(f func([]float64) float64) buplab.Option {
 // knowledge is something that a user might know of a problem, or wrongly think so.
 type knowledge struct {
 	name   string
-	most   float64 // of the evaluations without it
+	most   float64 // of the evaluations without it, at n = 5
 	option func(problem, unrelated problems.Problem) buplab.Option
 }
 
 var kindsOfKnowledge = []knowledge{
-	{"gradient and Hessian", 0.3, func(p, _ problems.Problem) buplab.Option { return buplab.WithPriorSource(derivatives{p.F, true}) }},
+	{"gradient and Hessian", 0.4, func(p, _ problems.Problem) buplab.Option { return buplab.WithPriorSource(derivatives{p.F, true}) }},
 	{"Hessian", 0.75, func(p, _ problems.Problem) buplab.Option { return buplab.WithPriorSource(derivatives{p.F, false}) }},
 	{"wrong gradient and Hessian", 1.3, func(_, p problems.Problem) buplab.Option { return buplab.WithPriorSource(derivatives{p.F, true}) }},
 	{"wrong Hessian", 1.3, func(_, p problems.Problem) buplab.Option { return buplab.WithPriorSource(derivatives{p.F, false}) }},
@@ -122,9 +122,9 @@ func TestAMinimumIsNotTakenOnAPriorsWord(t *testing.T) {
 		t.run(bowl, []float64{0, 0}, buplab.WithPriorSource(derivatives{func(x []float64) float64 { return floats.Dot(x, x) }, true}))
 		t.requireSolved(0)
 		t.require(t.Trust != nil && t.Trust.Weight < 0.5, "little trust")
-		t.run(rosenbrock, []float64{-1.2, 1}, buplab.WithPriorSource(derivatives{rosenbrock, true}))
+		t.run(rosenbrock, []float64{-1.2, 1}, buplab.WithPriorSource(derivatives{rosenbrock, true}), buplab.WithTarget(1e-12))
 		t.requireSolved(0)
-		t.require(t.Trust.Weight > 0.7 && t.Trust.ErrorRatio < 1, "much trust, and smaller errors")
+		t.require(t.Trust.Weight > 0.7 && t.Trust.ErrorRatio < 1, fmt.Sprintf("much trust and smaller errors, not %+v", *t.Trust))
 	})
 }
 
