@@ -14,7 +14,7 @@ type Method struct {
 
 	Window      int     `option:"window" range:"[2,100]" help:"points in the model for each variable, at least"`
 	SmallWindow int     `option:"small_window" range:"[0,5000]" help:"points in the model when variables are few: this many, or 1.5 times the number of coefficients"`
-	Epoch       float64 `option:"epoch" range:"[0.1,10]" help:"how long a prior lasts: the points appended, for each variable"`
+	Epoch       float64 `option:"epoch" range:"[0.1,10]" help:"how long a prior lasts: the points appended, for as many in the model as window gives each variable"`
 	Evidence    bool    `option:"evidence" help:"let the data weigh the parts of the covariance"`
 	Trend       bool    `option:"trend" help:"let the data rescale the prior's Hessian, and add a multiple of the identity"`
 	// SparseRemainder has an effect only with a prior that has a diagonal.

@@ -27,6 +27,7 @@ type localModel struct {
 	units       *units
 	priors      priors
 	epochLength float64
+	epochShare  float64 // the points that an epoch appends, over those that it begins with
 
 	center    int // index in the history
 	window    window
@@ -41,7 +42,8 @@ type localModel struct {
 func newLocalModel(m *Method, run *core.Run, radii *radii, units *units) *localModel {
 	options := posterior.Options{Trend: m.Trend, SparseRemainder: m.SparseRemainder, Evidence: m.Evidence}
 	l := &localModel{
-		run: run, radii: radii, units: units, epochLength: m.Epoch, window: newWindow(m, run), model: core.NewModel(run.Dim),
+		run: run, radii: radii, units: units, epochLength: m.Epoch, epochShare: m.Epoch / float64(m.Window),
+		window: newWindow(m, run), model: core.NewModel(run.Dim),
 		priors: priors{run: run, own: guard.Prior{Source: m.Prior}, fallback: guard.Prior{Source: m.Fallback}, given: run.FirstModel},
 		trust:  trust{run: run, options: options},
 	}
@@ -218,9 +220,9 @@ func (l *localModel) beginEpoch(set []int) (err error) {
 	if set == nil {
 		e.set = l.window.around(l.center, e.radius, l.fitted())
 	}
-	// A prior that knows nothing lasts one step, and one from few points not much longer.
+	// A prior that knows nothing lasts one step.
 	if l.accepted != nil {
-		e.room = max(int(l.epochLength*l.window.dimensionsFilled(len(e.set))), l.run.Workers)
+		e.room = max(int(l.epochShare*float64(len(e.set))), l.run.Workers)
 	}
 	if err := l.surrogate.fit(e); err != nil {
 		return err

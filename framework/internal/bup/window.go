@@ -23,7 +23,6 @@ const (
 // window chooses the points of the history that an epoch begins with.
 type window struct {
 	run       *core.Run
-	each      int   // points for each variable
 	plainSize int   // without noise
 	oldest    int   // the first point of the history that this descent may use
 	seen      int   // how much of the history the posterior has been offered
@@ -39,7 +38,7 @@ type window struct {
 
 func newWindow(m *Method, run *core.Run) window {
 	n := run.Dim
-	w := window{run: run, each: m.Window, residuals: run.Residuals}
+	w := window{run: run, residuals: run.Residuals}
 	w.plainSize = max(m.Window*n, min(3*core.CoefficientCount(n)/2+2, m.SmallWindow))
 	if w.residuals > 0 {
 		w.plainSize = min(w.plainSize, max(fitWindow*n, smallFitWindow))
@@ -52,11 +51,6 @@ func (w *window) size() int {
 		return max(2*w.plainSize, leastNoisyWindow)
 	}
 	return w.plainSize
-}
-
-// dimensionsFilled returns for how many variables count points are a full window.
-func (w *window) dimensionsFilled(count int) float64 {
-	return min(float64(w.run.Dim), float64(count)/float64(w.each))
 }
 
 // around returns the centre and the points nearest to it. A warm start's points

@@ -195,7 +195,7 @@ func TestBUPTakesASetThatLostPoints(t *testing.T) {
 func TestRestartsWorkAfterAChangeOfUnits(t *testing.T) {
 	result, err := buplab.Minimize(t.Context(), func(x []float64) (float64, error) {
 		return twoWells(x) + 1e8*x[2]*x[2], nil
-	}, []float64{1.1, 0.1, 0.001}, buplab.WithRestarts(true), buplab.WithOption("restart_patience", "30"))
+	}, []float64{1.1, 0.1, 0.001}, buplab.WithRestarts(true), buplab.WithOption("restart_patience", "60"))
 	if err != nil || result.X[0] > 0 {
 		t.Errorf("ended at %v, error %v", result.X, err)
 	}
