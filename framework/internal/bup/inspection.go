@@ -151,12 +151,22 @@ func (s *inspection) checkWall() error {
 	}
 	vec.Scale(downhill, -1/steepness)
 	for _, resolutions := range []float64{10, 30, 100} {
-		if index, err := s.try(downhill, resolutions*resolution); err != nil || index != core.Unusable && !s.local.wild(index) {
+		if index, err := s.try(downhill, resolutions*resolution); err != nil || !s.beyondWall(index) {
 			return err
 		}
 	}
 	s.doubts = append(s.doubts, core.Doubt{Kind: core.DoubtWall})
 	return nil
+}
+
+// beyondWall reports whether a point failed or is wild. A model of rounded values
+// may miss much of the curvature, so then the rise must be vast.
+func (s *inspection) beyondWall(index int) bool {
+	if index == core.Unusable {
+		return true
+	}
+	rise := s.run.History.Value(index) - s.run.History.Value(s.local.center)
+	return s.local.wild(index) && (s.run.Rounding == 0 || rise > wildWithin*s.run.Rounding)
 }
 
 // checkRoughness tells noise and kinks from a smooth minimum.

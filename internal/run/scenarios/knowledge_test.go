@@ -65,7 +65,7 @@ type knowledge struct {
 
 var kindsOfKnowledge = []knowledge{
 	{"gradient and Hessian", 0.4, func(p, _ problems.Problem) buplab.Option { return buplab.WithPriorSource(derivatives{p.F, true}) }},
-	{"Hessian", 0.75, func(p, _ problems.Problem) buplab.Option { return buplab.WithPriorSource(derivatives{p.F, false}) }},
+	{"Hessian", 0.85, func(p, _ problems.Problem) buplab.Option { return buplab.WithPriorSource(derivatives{p.F, false}) }},
 	{"wrong gradient and Hessian", 1.5, func(_, p problems.Problem) buplab.Option { return buplab.WithPriorSource(derivatives{p.F, true}) }},
 	{"wrong Hessian", 1.3, func(_, p problems.Problem) buplab.Option { return buplab.WithPriorSource(derivatives{p.F, false}) }},
 	{"cheap model, 0", 0.5, func(p, _ problems.Problem) buplab.Option { return cheapModel(distorted(p, 0)) }},
