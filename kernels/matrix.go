@@ -118,7 +118,8 @@ const alignSlack = 7
 // of buf if it fits.
 func resized(buf []float64, n int) []float64 {
 	if n > cap(buf) {
-		return make([]float64, n, max(n, cap(buf)+cap(buf)/2))
+		// A small matrix that grows will do so again, and to allocate costs as much as to use it.
+		return make([]float64, n, max(n, cap(buf)+cap(buf)/2, min(4*cap(buf), 1<<16)))
 	}
 	return buf[:n]
 }

@@ -2,6 +2,8 @@ package core
 
 import (
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // History is the data set 𝒟 of the paper: every evaluation that gave a usable
@@ -62,6 +64,15 @@ func (h *History) AppendOutcome(x []float64, outcome Outcome) int {
 		h.outcomes = append(h.outcomes, outcome)
 	}
 	return h.Append(x, outcome.Value)
+}
+
+// Rescaled returns a copy in which each coordinate is divided by its factor.
+func (h *History) Rescaled(factors []float64) *History {
+	points := make([]float64, len(h.points), cap(h.points))
+	for i := range h.Len() {
+		floats.DivTo(points[i*h.dim:(i+1)*h.dim], h.Point(i), factors)
+	}
+	return &History{dim: h.dim, points: points, values: slices.Clone(h.values), outcomes: slices.Clone(h.outcomes)}
 }
 
 // ForgetResiduals frees the residuals of point i. A method calls it for points

@@ -26,16 +26,8 @@ func (d *driver) rescale(factors []float64) {
 		divided(run.Estimate.Center, run.Estimate.Center, factors)
 	}
 
-	run.History, run.Failures = rescaled(run.History, factors), rescaled(run.Failures, factors)
+	run.History, run.Failures = run.History.Rescaled(factors), run.Failures.Rescaled(factors)
 	d.known.history, d.known.failures, d.known.scale = run.History, run.Failures, run.Space.Scale
-}
-
-func rescaled(old *framework.History, factors []float64) *framework.History {
-	history, x := framework.NewHistory(len(factors)), make([]float64, len(factors))
-	for i := range old.Len() {
-		history.AppendOutcome(divided(x, old.Point(i), factors), old.Outcome(i))
-	}
-	return history
 }
 
 // divided returns x over factors, entry by entry, in the storage of dst.
