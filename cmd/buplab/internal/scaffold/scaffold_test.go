@@ -1,10 +1,13 @@
 package scaffold
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"gopkg.in/yaml.v3"
 )
 
 // That the plugins build and run is checked by .ci/checks/plugins.sh.
@@ -48,6 +51,28 @@ func TestPythonPluginBringsItsSDKAndSaysWhatToInstall(t *testing.T) {
 	}
 	if !strings.Contains(read(t, dir, "buplab_prior", "__init__.py"), "def serve") {
 		t.Error("the SDK is missing")
+	}
+}
+
+func TestSweepHasProblemsEnoughForAVerdict(t *testing.T) {
+	dir := t.TempDir()
+	if _, err := Write(t.Context(), Config{Dir: dir, Language: "go", Checkout: "../../../.."}); err != nil {
+		t.Fatal(err)
+	}
+	var sweep struct {
+		Problems []string
+		Solvers  []struct{ Options map[string][]float64 }
+	}
+	if err := yaml.Unmarshal([]byte(read(t, dir, "sweep.yaml")), &sweep); err != nil {
+		t.Fatal(err)
+	}
+	comparisons := -1 // One solver is the baseline.
+	for _, solver := range sweep.Solvers {
+		comparisons += max(1, len(solver.Options["prior.memory"]))
+	}
+	// Winning on all k problems gives Wilcoxon's least p, 2/2ᵏ, which Holm's correction multiplies.
+	if least := math.Ldexp(2*float64(comparisons), -len(sweep.Problems)); least >= 0.05 {
+		t.Errorf("with %d problems and %d comparisons, p cannot fall below %.3f", len(sweep.Problems), comparisons, least)
 	}
 }
 

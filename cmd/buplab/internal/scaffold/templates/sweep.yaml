@@ -2,7 +2,7 @@
 #   buplab sweep sweep.yaml --out results && buplab report results
 name: "NAME"
 suite: paper
-problems: [rosenbrock, dixonprice, trid, edensch, engval1, seqprocess]   # delete for all 17
+problems: [rosenbrock, dixonprice, trid, edensch, engval1, genrose, bdqrtic, seqprocess]   # delete for all 17
 dims: [5, 10]
 seeds: [42]
 budget: 200
