@@ -23,7 +23,7 @@ const (
 )
 
 // Run is one minimisation as a [Method] sees it, in solver coordinates. A method
-// writes only to Noise, Trace, Estimate, SuspectedNoise and Conclusion.
+// writes only to Radius, Noise, Trace, Estimate, SuspectedNoise and Conclusion.
 type Run struct {
 	// Dim is the number of free variables, at least 1.
 	Dim int

@@ -20,10 +20,11 @@ const (
 	noiseGain     = 0.5
 	widenBy       = 4.0
 	mostWidenings = 2
+	clearFall     = 10.0 // σ; a descent that has gained less has found no slope at all
 	// That while is noisePatience windows of evaluations. For a fit it is fitPatience·(n + 2)
 	// of them. Under rounding alone, the search ends after roundingPatience·(n + 2).
 	noisePatience    = 0.7
-	fitPatience      = 3.0
+	fitPatience      = 4.0
 	roundingPatience = 4
 )
 
@@ -52,25 +53,28 @@ func (w *noiseWatch) reset() {
 // rounding them to the digits that were printed.
 func (w *noiseWatch) level() float64 { return max(w.run.Noise, w.run.Rounding/math.Sqrt(12)) }
 
-// above returns the resolution nearest to wanted at which curvature still
-// shows above the noise.
-func (w *noiseWatch) above(wanted float64) (float64, error) {
+// floor returns the least length at which curvature shows above the noise.
+func (w *noiseWatch) floor() float64 {
 	curvature := 0.0
 	for i := range w.run.Dim {
 		curvature += math.Abs(w.local.model.Hessian.At(i, i)) / float64(w.run.Dim)
 	}
-	floor := func() float64 { return math.Sqrt(noiseFloor * w.level() / curvature) }
+	return math.Sqrt(noiseFloor * w.level() / curvature)
+}
+
+// above returns the resolution nearest to wanted that is not below the floor.
+func (w *noiseWatch) above(wanted float64) (float64, error) {
 	// Noise often shrinks with the value, so a measure taken far above is stale.
-	if w.run.AutoNoise && w.run.Noise > 0 && wanted < floor() && math.Abs(w.local.model.Value) < w.measuredAt/4 {
+	if w.run.AutoNoise && w.run.Noise > 0 && wanted < w.floor() && math.Abs(w.local.model.Value) < w.measuredAt/4 {
 		if err := w.measure(); err != nil {
 			return 0, err
 		}
 	}
-	w.atFloor = wanted < floor()
+	w.atFloor = wanted < w.floor()
 	if !w.atFloor {
 		return wanted, nil
 	}
-	return min(floor(), 1.2*w.radii.resolution, w.run.Radius), w.sampleContour()
+	return min(w.floor(), 1.2*w.radii.resolution, w.run.Radius), w.sampleContour()
 }
 
 // sampleContour evaluates random points at which the model has risen a fixed
@@ -113,6 +117,11 @@ func (w *noiseWatch) stalled() bool {
 	// A slope too gentle to show at this radius may show at a wider one.
 	w.levelSince, w.atFloor = count, false
 	w.widened++
+	if fall := w.local.progress.first - w.local.model.Value; fall < clearFall*w.run.Noise && w.floor() > w.run.Radius {
+		// Even the first radius shows nothing but noise.
+		w.run.Radius *= widenBy
+		w.radii.resolution = w.run.Radius
+	}
 	w.radii.resolution = min(w.radii.resolution*math.Pow(widenBy, float64(w.widened)), w.run.Radius)
 	w.radii.radius = w.radii.resolution
 	return w.widened > mostWidenings

@@ -23,7 +23,7 @@ import (
 
 // mostNoise is the largest variance of the residuals' noise, in K's units. A fit that
 // once took all curvature for noise would never see it again.
-const mostNoise = 0.01
+const mostNoise = 1.0
 
 // ErrNoFit says that the numbers have overflowed.
 var ErrNoFit = errors.New("the model is not finite: check the size of the radius, and of the prior's mean and precision")

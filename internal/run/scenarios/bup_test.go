@@ -201,6 +201,16 @@ func TestRestartsWorkAfterAChangeOfUnits(t *testing.T) {
 	}
 }
 
+func TestNoiseThatHidesTheFirstRadius(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	result, err := buplab.Minimize(t.Context(), func(x []float64) (float64, error) {
+		return (x[0]*x[0] + 3*x[1]*x[1]) * (1 + 0.01*random.NormFloat64()), nil
+	}, []float64{2000, 2000}, buplab.WithAutoNoise(), buplab.WithRadius(1))
+	if err != nil || math.Hypot(result.X[0], result.X[1]) > 100 {
+		t.Errorf("ended at %v, error %v", result.X, err)
+	}
+}
+
 func TestNoisyRestartsKeepTheBestEstimate(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	result, err := buplab.Minimize(t.Context(), func(x []float64) (float64, error) {
