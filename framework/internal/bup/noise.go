@@ -117,8 +117,9 @@ func (w *noiseWatch) stalled() bool {
 	// A slope too gentle to show at this radius may show at a wider one.
 	w.levelSince, w.atFloor = count, false
 	w.widened++
-	if fall := w.local.progress.first - w.local.model.Value; fall < clearFall*w.run.Noise && w.floor() > w.run.Radius {
-		// Even the first radius shows nothing but noise.
+	restart, fall := w.local.window.oldest > 0, w.local.progress.first-w.local.model.Value
+	if !restart && fall < clearFall*w.run.Noise && w.floor() > w.run.Radius {
+		// Even the first radius shows nothing but noise. Restarts would compound this without end.
 		w.run.Radius *= widenBy
 		w.radii.resolution = w.run.Radius
 	}
