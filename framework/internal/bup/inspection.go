@@ -87,6 +87,11 @@ func (s *inspection) miss(index int) float64 {
 	return math.Abs(s.run.History.Value(index) - s.local.surrogate.predict(s.run.History.Point(index)).Value)
 }
 
+// rise returns how far a point's value is above the centre's.
+func (s *inspection) rise(index int) float64 {
+	return s.run.History.Value(index) - s.run.History.Value(s.local.center)
+}
+
 func (s *inspection) sameAsCenter(index int) bool {
 	if index == core.Unusable {
 		return false
@@ -165,8 +170,7 @@ func (s *inspection) beyondWall(index int) bool {
 	if index == core.Unusable {
 		return true
 	}
-	rise := s.run.History.Value(index) - s.run.History.Value(s.local.center)
-	return s.local.wild(index) && (s.run.Rounding == 0 || rise > wildWithin*s.run.Rounding)
+	return s.local.wild(index) && (s.run.Rounding == 0 || s.rise(index) > wildWithin*s.run.Rounding)
 }
 
 // checkRoughness tells noise and kinks from a smooth minimum.

@@ -74,7 +74,7 @@ func (s *inspection) idle(i int) (bool, error) {
 // asPredicted reports whether a point's value differs from the centre's, and by
 // about what the model expects.
 func (s *inspection) asPredicted(index int) bool {
-	return index != core.Unusable && s.miss(index) < math.Abs(s.run.History.Value(index)-s.run.History.Value(s.local.center))/2
+	return index != core.Unusable && s.miss(index) < math.Abs(s.rise(index))/2
 }
 
 // hiddenByRounding reports whether a point's value differs from the centre's, but by
@@ -83,7 +83,7 @@ func (s *inspection) hiddenByRounding(index int, share float64) bool {
 	if index == core.Unusable {
 		return false
 	}
-	change := math.Abs(s.run.History.Value(index) - s.run.History.Value(s.local.center))
+	change := math.Abs(s.rise(index))
 	return change > 0 && change*share*share < 4*s.run.Rounding
 }
 

@@ -119,7 +119,7 @@ func (d *domain) units() []float64 {
 // region returns the constraints on the variables over their units.
 func (d *domain) region(units []float64) *qp.Problem {
 	p := &qp.Problem{
-		Rows: kernels.NewMatrix(len(d.rows), len(units)), BoxLower: divided(nil, d.lower, units), BoxUpper: divided(nil, d.upper, units),
+		Rows: kernels.NewMatrix(len(d.rows), len(units)), BoxLower: divided(d.lower, units), BoxUpper: divided(d.upper, units),
 	}
 	for k, c := range d.rows {
 		floats.MulTo(p.Rows.Row(k), c.Coefficients, units)
@@ -134,7 +134,7 @@ func (d *domain) enter(units []float64, set *kernels.Set) error {
 	var projector qp.Projector
 	// A start of 1e-20 may only mean zero, and then its unit is too small to solve in.
 	for _, unit := range [][]float64{units, units, slices.Repeat([]float64{1}, len(units)), units} {
-		if x := divided(nil, d.start, unit); !d.allows(d.start) && projector.Project(x, d.region(unit), set) == nil {
+		if x := divided(d.start, unit); !d.allows(d.start) && projector.Project(x, d.region(unit), set) == nil {
 			floats.MulTo(d.start, x, unit)
 			d.moved = true
 		}
